@@ -6,7 +6,7 @@ READY := .venv/.ready
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export JUPYTER_PREFER_ENV_PATH := 1
 
-.PHONY: book test lab lint refresh validation bench clean
+.PHONY: book test lab exercises assignments slides pdf lint refresh validation bench clean
 
 book: _build/html/.built
 
@@ -22,6 +22,19 @@ test: book
 
 lab: $(READY)
 	$(BIN)/jupyter lab book/welcome.ipynb
+
+exercises: $(READY)
+	$(BIN)/python -m course.workbooks
+	$(BIN)/jupyter lab workbooks
+
+assignments: $(READY)
+	$(BIN)/python -m course.assignments
+
+slides: book
+	$(BIN)/python -m course.slides
+
+pdf: $(READY)
+	$(BIN)/python -m course.pdf
 
 lint: $(READY)
 	$(BIN)/ruff check .

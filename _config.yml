@@ -2,7 +2,7 @@ title: The Backward/Forward Sweep
 author: The bwfs authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, ".*", ".*/**", book/_formats, book/_measured, bwfs, tests, benchmarks, "**.ipynb_checkpoints"]
+exclude_patterns: [_build, ".*", ".*/**", book/_formats, book/_measured, bwfs, course, classroom, workbooks, tests, benchmarks, "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 execute:

@@ -1,0 +1,1 @@
+"""What is made from the book for a class: workbooks, assignments, slides and the PDF."""
