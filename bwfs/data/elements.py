@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from bwfs.data import checks
 from bwfs.data.errors import FeederError
+from bwfs.data.frozen import store
 
 Status = Literal["closed", "open", "open-start", "open-end"]
 _FLIPPED: dict[Status, Status] = {
@@ -72,8 +73,16 @@ class Branch(NamedTuple):
         electrical = self.z / gain, self.y * gain, 1 / self.ratio, self.rating * abs(self.ratio)
         return Branch(self.end, self.start, *electrical, _FLIPPED[self.status])
 
+    def stub(self) -> tuple[Hashable, complex]:
+        """For a branch that is open at one end: the other end, and the admittance seen there."""
+        live = self if self.status == "open-start" else self.flipped()
+        half = live.y / 2
+        if 1 + live.z * half == 0:
+            raise FeederError(f"branch {live.start!r}-{live.end!r} is a short circuit")
+        return live.end, half + half / (1 + live.z * half)
 
-_PLAIN_LINE = tuple(Branch._field_defaults.values())
+
+_PLAIN_LINE = tuple(Branch._field_defaults.values())  # y, ratio, rating and status
 
 
 @dataclass(frozen=True)
@@ -117,12 +126,12 @@ class VoltageControl:
     q_max: float = math.inf
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "node", checks.label(self.node))
+        store(self, node=checks.label(self.node))
         where = f"at node {self.node!r}"
-        object.__setattr__(self, "vm_pu", checks.positive(self.vm_pu, f"the set voltage {where}"))
+        store(self, vm_pu=checks.positive(self.vm_pu, f"the set voltage {where}"))
         for name, unlimited in ("q_min", -math.inf), ("q_max", math.inf):
             if getattr(self, name) != unlimited:
-                object.__setattr__(self, name, checks.real(getattr(self, name), f"{name} {where}"))
+                store(self, **{name: checks.real(getattr(self, name), f"{name} {where}")})
         if self.q_min > self.q_max:
             raise FeederError(f"q_min is above q_max {where}")
 
@@ -143,9 +152,9 @@ class VoltVar:
     curve: tuple[tuple[float, float], ...] = ((0.92, 0.44), (0.98, 0), (1.02, 0), (1.08, -0.44))
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "node", checks.label(self.node))
+        store(self, node=checks.label(self.node))
         where = f"at node {self.node!r}"
-        object.__setattr__(self, "rating", checks.positive(self.rating, f"the rating {where}"))
+        store(self, rating=checks.positive(self.rating, f"the rating {where}"))
         what = f"the volt-var curve {where}"
         try:
             curve = tuple((checks.real(vm, what), checks.real(q, what)) for vm, q in self.curve)
@@ -153,7 +162,7 @@ class VoltVar:
             raise FeederError(f"{what} must be (voltage, Q) pairs: {error}") from None
         if len(curve) < 2 or any(b[0] <= a[0] or b[1] > a[1] for a, b in pairwise(curve)):
             raise FeederError(f"{what} needs two points or more; Q may not rise as voltage does")
-        object.__setattr__(self, "curve", curve)
+        store(self, curve=curve)
 
 
 Control = VoltageControl | VoltVar

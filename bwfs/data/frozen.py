@@ -40,3 +40,9 @@ class Frozen:
     def __hash__(self) -> int:
         state = self.__getstate__().values()
         return hash(tuple(value for value in state if not isinstance(value, np.ndarray)))
+
+
+def store(record: object, **values: Any) -> None:
+    """Put checked values into a frozen record that is being made."""
+    for name, value in values.items():
+        object.__setattr__(record, name, value)

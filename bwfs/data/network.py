@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bwfs.data.elements import Branch
 from bwfs.data.errors import FeederError
@@ -44,12 +45,13 @@ class Network(Frozen):
         ordered = [closed[row] for row in rows]
         ordered = [b if b.end == node else b.flipped() for b, node in zip(ordered, fed)]
         links = [closed[row] for row in np.delete(np.arange(len(closed)), rows)]
-        ends = np.array([[tree.number(b.start), tree.number(b.end)] for b in links], dtype=np.intp)
+        starts = np.array([tree.number(link.start) for link in links], dtype=np.intp)
+        ends = np.array([tree.number(link.end) for link in links], dtype=np.intp)
         ordered += links
         return cls(
             tree,
-            np.append(tree.parent[tree.roots :], ends.ravel()[0::2]),
-            np.append(np.arange(tree.roots, len(tree.nodes)), ends.ravel()[1::2]),
+            np.append(tree.parent[tree.roots :], starts),
+            np.append(np.arange(tree.roots, len(tree.nodes)), ends),
             np.array([branch.z for branch in ordered]),
             np.array([branch.y for branch in ordered]),
             np.array([branch.ratio for branch in ordered]),
@@ -72,6 +74,10 @@ class Network(Frozen):
         """Room for what a solver works out once, and reuses while only the powers change."""
         return {}
 
+    def at_fed_node(self, per_branch: NDArray[Any], at_source: float = 0) -> NDArray[Any]:
+        """The values of the tree's branches, each moved to the node that the branch feeds."""
+        return np.append(np.full(self.topology.roots, at_source), per_branch[: self.links.start])
+
     def records(self) -> list[Branch]:
         """Every branch under its labels, the open ones last."""
         nodes = self.topology.nodes
@@ -85,11 +91,8 @@ class Network(Frozen):
         admittance = np.zeros(len(self.topology.nodes), dtype=complex)
         for branch in self.open_branches:
             if branch.status != "open":
-                live = branch if branch.status == "open-start" else branch.flipped()
-                half = live.y / 2
-                if 1 + live.z * half == 0:
-                    raise FeederError(f"branch {live.start!r}-{live.end!r} is a short circuit")
-                admittance[self.topology.number(live.end)] += half + half / (1 + live.z * half)
+                node, y = branch.stub()
+                admittance[self.topology.number(node)] += y
         return admittance
 
     @cached_property

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bwfs.data import checks
 from bwfs.data.errors import FeederError
+from bwfs.data.frozen import store
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,9 @@ class Base:
     kv: float | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "mva", checks.positive(self.mva, "base_mva"))
+        store(self, mva=checks.positive(self.mva, "base_mva"))
         if self.kv is not None:
-            object.__setattr__(self, "kv", checks.positive(self.kv, "base_kv"))
+            store(self, kv=checks.positive(self.kv, "base_kv"))
 
     @property
     def kw(self) -> float:

@@ -96,8 +96,10 @@ class WhatIf:
         """The same nodes, joined by other branches: ``branch_records()``, edited as you like."""
         network = Network.build(as_branches(branches), self.sources)
         order = [self.index(node) for node in network.topology.nodes]
-        for node in self.nodes if len(order) < len(self.nodes) else ():
-            network.topology.number(node, "the new branches leave a node out: ")
+        if len(order) < len(self.nodes):
+            kept = set(network.topology.nodes)
+            left_out = next(node for node in self.nodes if node not in kept)
+            raise FeederError(f"the new branches leave a node out: node {left_out!r}")
         arrays = {name: getattr(self, name)[order] for name in _PER_NODE}
         return replace(self, network=network, **arrays)
 

@@ -58,9 +58,11 @@ def from_pandapower(net: Any, *, q_limits: bool | None = None) -> Feeder:
         shunt[n] = sum(_admittance(row, buses[n].positive("vn_kv")) for row in rows) / mva
     for branch in records:
         # A branch that is open at a dead bus has no node to end at, but is still charged.
-        stub = branch.flipped() if branch.status == "open-end" else branch
-        if stub.status == "open-start" and stub.end in live and stub.start not in live:
-            shunt[stub.end] += stub.y / 2 + stub.y / (2 + stub.z * stub.y)
+        dead_start = branch.status == "open-start" and branch.start not in live
+        dead_end = branch.status == "open-end" and branch.end not in live
+        if (dead_start and branch.end in live) or (dead_end and branch.start in live):
+            node, y = branch.stub()
+            shunt[node] += y
     return Feeder.from_branches(
         [branch for branch in records if branch.start in live and branch.end in live],
         sources=sources,

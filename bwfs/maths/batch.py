@@ -142,7 +142,8 @@ def _table(feeder: Feeder, values: ArrayLike, name: str) -> NDArray[Any]:
 
 
 def _check_finite(feeder: Feeder, table: NDArray[Any], rows: NDArray[Any], name: str) -> None:
-    for row, column in np.argwhere(~np.isfinite(table[rows]))[:1]:
+    if len(wrong := np.argwhere(~np.isfinite(table[rows]))):
+        row, column = wrong[0]
         raise FeederError(
             f"{name} must be finite, but scenario {rows[row]} has {table[rows[row], column]} "
             f"at node {feeder.nodes[column]!r}"

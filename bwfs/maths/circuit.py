@@ -9,7 +9,6 @@ import numpy as np
 from bwfs.data.errors import FeederError
 from bwfs.data.feeder import Feeder
 from bwfs.data.frozen import ComplexArray
-from bwfs.maths.matrices import at_fed_node
 from bwfs.maths.sweep import Operator
 from bwfs.maths.tree_sums import PerNode, TreeProduct, sum_along_path, sum_downstream
 
@@ -30,18 +29,15 @@ class Circuit:
         self.tree, self.size = feeder.topology, len(feeder.nodes)
         # Referred through the taps to the source's side, the tree is the paper's again.
         self.has_taps = "taps" in feeder.models
-        self.gain = np.exp(sum_along_path(self.tree, np.log(at_fed_node(feeder, network.ratio, 1))))
-        self.Z = at_fed_node(feeder, network.z) / np.abs(self.gain) ** 2
+        self.gain = np.exp(sum_along_path(self.tree, np.log(network.at_fed_node(network.ratio, 1))))
+        self.Z = network.at_fed_node(network.z) / np.abs(self.gain) ** 2
         self._TRX = TreeProduct(self.tree, self.Z)
-        labels = np.arange(self.size) * (self.tree.layer == 0)
-        self._root = sum_along_path(self.tree, labels)
+        # The number of each node's source, which is the only source on its path.
+        self._root = sum_along_path(self.tree, np.arange(self.size) * (self.tree.layer == 0))
 
         self.loops, links = network.loops, network.links
         self._start, self._end = network.start[links], network.end[links]
-        self._ratio, self._link_labels = (
-            network.ratio[links],
-            feeder.branches[links] if self.loops else (),
-        )
+        self._ratio = network.ratio[links]
         if self.loops:
             self._loop_impedance = np.diag(network.z[links]) - self.response(
                 self.loops, "loops", lambda J: self._gap(self._radial(self._link_injections(J)))
@@ -78,7 +74,7 @@ class Circuit:
         J = self._link_currents(V)
         unmet = np.abs(self._loop_impedance @ J - self._gap(V))
         if not unmet.max() < 1e-7:
-            start, end = self._link_labels[unmet.argmax()]
+            start, end = (self.tree.nodes[at[unmet.argmax()]] for at in (self._start, self._end))
             raise FeederError(
                 f"branch {start!r}-{end!r} is a short circuit: it joins different voltages "
                 "through a loop that has no impedance"

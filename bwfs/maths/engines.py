@@ -139,10 +139,10 @@ class NumbaEngine(NumpyEngine):
         size = -(-len(rows) // (threads * LANES)) * LANES
         parts = [slice(first, first + size) for first in range(0, len(rows), size)]
         if len(parts) == 1:
-            return part(parts[0])
-        with ThreadPoolExecutor(len(parts)) as pool:
-            list(pool.map(part, parts))
-        return None
+            part(parts[0])
+        else:
+            with ThreadPoolExecutor(len(parts)) as pool:
+                list(pool.map(part, parts))
 
 
 def _read_only(table: NDArray[Any]) -> ComplexArray:

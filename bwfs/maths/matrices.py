@@ -9,7 +9,6 @@ from bwfs.data import checks
 from bwfs.data.errors import FeederError
 from bwfs.data.feeder import Feeder
 from bwfs.data.frozen import IntArray
-from bwfs.maths.tree_sums import PerNode
 
 Matrix = TypeVar("Matrix")
 
@@ -46,9 +45,3 @@ def path_matrix(feeder: Feeder) -> IntArray:
         start, end = feeder.branches[(feeder.network.ratio != 1).argmax()]
         raise FeederError(f"T, D_Z and TRX hold no taps, and branch {start!r}-{end!r} has one")
     return feeder.topology.path_matrix()
-
-
-def at_fed_node(feeder: Feeder, per_branch: NDArray[Any], at_source: float = 0) -> PerNode:
-    """The values of the tree's branches, each moved to the node that the branch feeds."""
-    tree = per_branch[: feeder.network.links.start]
-    return np.append(np.full(feeder.topology.roots, at_source), tree)

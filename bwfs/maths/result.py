@@ -137,9 +137,8 @@ class Result(ShownAsTable, Frozen):
         leaving = np.zeros_like(self.voltage)
         np.add.at(leaving, network.start, network.ratio.conj() * J)
         np.add.at(leaving, network.end, -J)
-        return np.asarray(self.voltage * leaving.conj() - self.nodal_power)[
-            : network.topology.roots
-        ]
+        delivered = self.voltage * leaving.conj() - self.nodal_power
+        return np.asarray(delivered[: network.topology.roots])
 
     @property
     def source_power(self) -> complex:

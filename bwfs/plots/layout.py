@@ -8,7 +8,6 @@ import numpy as np
 from bwfs.data.feeder import Feeder
 from bwfs.data.frozen import FloatArray
 from bwfs.data.topology import Pair
-from bwfs.maths.matrices import at_fed_node
 from bwfs.maths.tree_sums import sum_along_path
 
 
@@ -43,7 +42,7 @@ def rows(feeder: Feeder) -> list[int]:
 
 def distance(feeder: Feeder) -> tuple[FloatArray, str]:
     """The sum of |Z| from the source to each node, which stands in for length, and its caption."""
-    total = sum_along_path(feeder.topology, at_fed_node(feeder, np.abs(feeder.impedance)))
+    total = sum_along_path(feeder.topology, feeder.network.at_fed_node(np.abs(feeder.impedance)))
     one_level = feeder.base.kv and (feeder.node_kv == feeder.base.kv).all()
     unit, scale = ("Ω", feeder.base.ohm) if one_level else ("pu", 1)
     return total * scale, f"Distance from the source, as Σ|Z| ({unit})"

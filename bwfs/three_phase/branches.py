@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from bwfs.data import checks
 from bwfs.data.errors import FeederError
-from bwfs.three_phase.phases import each, matrix, positions, store
+from bwfs.data.frozen import store
+from bwfs.three_phase.phases import each, matrix, positions
 
 
 @dataclass(frozen=True)

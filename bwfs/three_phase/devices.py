@@ -8,8 +8,8 @@ import numpy as np
 from bwfs.data import checks
 from bwfs.data.elements import Zip, zip_shares
 from bwfs.data.errors import FeederError
-from bwfs.data.frozen import ComplexArray
-from bwfs.three_phase.phases import positions, store
+from bwfs.data.frozen import ComplexArray, store
+from bwfs.three_phase.phases import positions
 
 # A device is made of legs, from a phase to earth or between two. LEGS @ V is the voltage across
 # a, b, c, ab, bc and ca, in per unit of the leg's own rated voltage.

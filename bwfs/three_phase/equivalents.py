@@ -13,7 +13,7 @@ from bwfs.three_phase.branches import Branch, Line, Transformer
 from bwfs.three_phase.devices import Capacitor, Device, Generator, Load, demand_kva
 from bwfs.three_phase.feeder import Feeder
 from bwfs.three_phase.phases import BALANCED, PHASES
-from bwfs.three_phase.solver import require_feeder
+from bwfs.three_phase.solver import check_feeder
 
 
 def balanced(feeder: single_phase.Feeder, z0_over_z1: complex = 1) -> Feeder:
@@ -68,7 +68,7 @@ def positive_sequence(feeder: Feeder) -> single_phase.Feeder:
     impedance, and a one-phase lateral three times its own. Taps are averaged. The powers at a
     node are added up, and the loads keep their dependence on voltage.
     """
-    require_feeder(feeder)
+    check_feeder(feeder)
     network, kw = feeder.network, 1000 * feeder.base_mva
     branches = []
     for i, (start, end) in enumerate(feeder.branches, start=1):

@@ -9,13 +9,13 @@ import numpy as np
 
 from bwfs.data import checks
 from bwfs.data.errors import FeederError
-from bwfs.data.frozen import ComplexArray, Frozen
+from bwfs.data.frozen import ComplexArray, Frozen, store
 from bwfs.data.table import ShownAsTable, Table
 from bwfs.data.topology import Pair, only_root
 from bwfs.three_phase.branches import Branch
 from bwfs.three_phase.devices import Device, Generator, Load, demand_kva, legs
 from bwfs.three_phase.network import Network, require_phases
-from bwfs.three_phase.phases import PHASES, each, store
+from bwfs.three_phase.phases import PHASES, each
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from bwfs.data import checks
 from bwfs.data.errors import FeederError
-from bwfs.data.frozen import ComplexArray, Frozen
+from bwfs.data.frozen import ComplexArray, Frozen, store
 from bwfs.three_phase.branches import Line
-from bwfs.three_phase.phases import PHASES, matrix, positions, store
+from bwfs.three_phase.phases import PHASES, matrix, positions
 
 MU_0, EPSILON_0 = 4e-7 * np.pi, 8.8541878e-12  # per metre
 
@@ -108,15 +108,15 @@ class LineCode(Frozen):
         place = np.array([complex(wire.x_m, wire.height_m) for wire in wires])
         radius = np.array([wire.diameter_m / 2 for wire in wires])
         apart, to_image = np.abs(place[:, None] - place), np.abs(place[:, None] - place.conj())
-        for i, j in np.argwhere(np.triu(apart <= radius[:, None] + radius, 1)):
+        if touching := np.argwhere(np.triu(apart <= radius[:, None] + radius, 1)).tolist():
+            i, j = touching[0]
             raise FeederError(f"wires {wires[i].phase!r} and {wires[j].phase!r} touch")
 
         # The earth acts as one more conductor, at this depth.
         depth = 2 * np.exp(0.5 - np.euler_gamma) * np.sqrt(rho / omega / MU_0)
         flux = np.log(depth / (apart + np.diag([wire.gmr_m for wire in wires]))) / (2 * np.pi)
-        z = np.diag([wire.r_ohm_per_km for wire in wires]) + 1e3 * omega * MU_0 * (
-            1 / 8 + 1j * flux
-        )
+        resistance = np.diag([wire.r_ohm_per_km for wire in wires])
+        z = resistance + 1e3 * omega * MU_0 * (1 / 8 + 1j * flux)
         potential = np.log(to_image / (apart + np.diag(radius))) / (2 * np.pi * EPSILON_0)
         y = 1e3j * omega * np.linalg.inv(_kron(potential, size))
         return cls(_kron(z, size), phases, y)

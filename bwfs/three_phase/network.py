@@ -44,8 +44,8 @@ class Network(Frozen):
     def build(cls, branches: Sequence[Branch], source: Hashable, kv: float, mva: float) -> Self:
         """Order the branches into a tree, and carry the phases and base voltage down it."""
         tree, rows = number_by_layers([(b.start, b.end) for b in branches], [source])
-        for row in sorted(set(range(len(branches))).difference(rows)):
-            link = branches[row]
+        if links := set(range(len(branches))).difference(rows):
+            link = branches[min(links)]
             route = tree.route(tree.number(link.start), tree.number(link.end))
             raise FeederError(
                 f"{link} closes a loop through nodes "

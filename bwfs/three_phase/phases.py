@@ -48,11 +48,5 @@ def matrix(values: Any, size: int, what: str) -> tuple[tuple[complex, ...], ...]
     return tuple(map(tuple, entries.tolist()))
 
 
-def store(record: object, **values: Any) -> None:
-    """Put checked values into a frozen record that is being made."""
-    for name, value in values.items():
-        object.__setattr__(record, name, value)
-
-
 def _is_single(values: Any) -> bool:
     return not isinstance(values, list | tuple) and getattr(values, "ndim", 0) == 0

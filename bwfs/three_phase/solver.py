@@ -36,7 +36,7 @@ def solve(feeder: Feeder, tol: float = 1e-8, max_iter: int = 100) -> Result:
     Raises:
         ConvergenceError: If the sweep does not settle. The message gives the likely cause.
     """
-    require_feeder(feeder)
+    check_feeder(feeder)
     check_limits(tol, max_iter)
     TRX = feeder.network
     V0 = TRX.gain * BALANCED * np.asarray(feeder.v0)
@@ -67,7 +67,7 @@ def matrices(feeder: Feeder) -> Matrices[NDArray[Any]]:
     ``feeder.branches[k]`` and of ``feeder.nodes[k + 1]``. A phase that a branch lacks has zeros
     in D_Z. Voltages are in pu of the line-to-neutral base, and powers of ``phase_base_kw``.
     """
-    require_feeder(feeder)
+    check_feeder(feeder)
     network = feeder.network
     for branch, ratio in zip(network.branches, network.ratio[1:]):
         if (ratio != 1).any():
@@ -79,7 +79,7 @@ def matrices(feeder: Feeder) -> Matrices[NDArray[Any]]:
     return Matrices(T, D_Z, T.T @ D_Z @ T)
 
 
-def require_feeder(feeder: Feeder) -> None:
+def check_feeder(feeder: Feeder) -> None:
     """Refuse what is not a three-phase feeder."""
     if not isinstance(feeder, Feeder):
         raise TypeError(

@@ -15,7 +15,7 @@ from bwfs.data.frozen import FloatArray
 from bwfs.maths.tree_sums import sum_along_path
 from bwfs.plots.style import BLUE, GREEN, GREY, RED
 from bwfs.three_phase.phases import BALANCED
-from bwfs.three_phase.solver import require_feeder
+from bwfs.three_phase.solver import check_feeder
 from bwfs.widgets.figure import LiveFigure, node_control, number_control, require, rounded
 
 _LOOKS = {"a": (BLUE, "o"), "b": (RED, "s"), "c": (GREEN, "^")}
@@ -45,7 +45,7 @@ class Phases(LiveFigure):
     c_kw = number_control()
 
     def _check(self, feeder: Any) -> None:
-        require_feeder(feeder)
+        check_feeder(feeder)
 
     def _feeder_data(self) -> dict[str, Any]:
         return phase_data(self.base_feeder)
