@@ -1,6 +1,7 @@
 """The two ways a power flow fails."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class FeederError(ValueError):
@@ -22,3 +23,12 @@ class ConvergenceError(RuntimeError):
     def iterations(self) -> int:
         """The number of iterations that were completed."""
         return len(self.steps)
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Put a place, such as a file and a line, in front of any ``FeederError`` raised inside."""
+    try:
+        yield
+    except FeederError as error:
+        raise FeederError(f"{where}: {error}") from None

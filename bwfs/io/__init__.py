@@ -56,14 +56,14 @@ def read(
     """
     path = Path(path)
     suffix = path.suffix.lower()
-    if suffix not in (".csv", ".txt", ".tsv", ".xlsx", ".m"):
+    if suffix not in (*tables.TEXT_SUFFIXES, ".xlsx", ".m"):
         raise FeederError(f"{path}: a feeder is read from a .csv, .txt, .tsv, .xlsx or .m file")
     unused: dict[str, Any] = {} if suffix == ".xlsx" else {"sheet": sheet}
     if suffix == ".m":
         unused |= {"source": source, "nodes": nodes, "v0": v0, "units": units}
         unused |= {"ignore": ignore, "decimal": decimal}
-    for name in (name for name, value in unused.items() if value is not None):
-        raise FeederError(f"{path}: {name}= does not apply to a {suffix} file; leave it out")
+    if given := [name for name, value in unused.items() if value is not None]:
+        raise FeederError(f"{path}: {given[0]}= does not apply to a {suffix} file; leave it out")
     if suffix == ".m":
         from bwfs.io.matpower import read_matpower
 

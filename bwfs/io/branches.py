@@ -9,8 +9,7 @@ from bwfs.data.elements import Branch, Status
 from bwfs.data.errors import FeederError
 from bwfs.data.frozen import ComplexArray, FloatArray
 from bwfs.io.columns import BRANCH
-from bwfs.io.nodes import or_else
-from bwfs.io.parsed import Parsed
+from bwfs.io.parsed import Parsed, or_else
 
 _SPELLINGS: dict[Status, str] = {
     "closed": "closed close 1 1.0 1,0 true yes y on in nc",
@@ -45,8 +44,8 @@ def statuses(table: Parsed) -> list[Status]:
     return found
 
 
-def scale(base: str, kv: FloatArray, mva: float) -> FloatArray | float:
-    """One per unit, in the given unit."""
+def one_per_unit(base: str, kv: FloatArray, mva: float) -> FloatArray | float:
+    """How many ohms, siemens, amperes or kW (as ``base`` says) make one per unit."""
     amp = 1000 * mva / (math.sqrt(3) * kv)
     sizes = {"ohm": kv * kv / mva, "S": mva / (kv * kv), "A": amp, "kW": np.array(1000 * mva)}
     return sizes.get(base, 1.0)
@@ -80,7 +79,7 @@ def branches(
             wrong = ~np.isnan(values) & ~(table["length"] >= 0)
             table.refuse(wrong, "length", f"must give a length for {table.headers[meaning]}")
             values = values * table["length"]
-        converted = values / scale(unit.base, kv, mva)
+        converted = values / one_per_unit(unit.base, kv, mva)
         table.refuse(table.filled(meaning) & ~np.isfinite(converted), meaning, "is out of range")
         return converted
 
@@ -97,7 +96,7 @@ def branches(
         try:
             found.append(Branch(*ends[k], z[k], y[k], ratio[k], rating[k], status[k]).checked())
         except FeederError as error:
-            raise FeederError(f"{table.where}, line {table.lines[k]}: {error}") from None
+            raise FeederError(f"{table.place(k)}: {error}") from None
     return found
 
 

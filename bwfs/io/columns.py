@@ -36,7 +36,8 @@ def _power(unit: str) -> dict[str, Unit]:
 _Z, _Y = _along_a_line("ohm", ohm=1, ohms=1), _along_a_line("S", s=1, us=1e-6)
 _P, _Q, _S = _power("w"), _power("var"), _power("va")
 _PLAIN = {"": Unit("")}
-_RELATIVE = _PLAIN | dict.fromkeys(_PU, Unit(""))
+_VOLTAGE = dict.fromkeys(_PU, Unit(""))  # per unit, but needing no base power
+_RELATIVE = _PLAIN | _VOLTAGE
 _DEGREES = dict.fromkeys(["deg", "degree", "degrees"], Unit(""))
 _NODE = "(bus|node|busbar)(no|number|id|name)?"
 
@@ -70,13 +71,13 @@ NODE = {
     "q_impedance_share": ("qimpedanceshare", _PLAIN),
     "p_current_share": ("pcurrentshare", _PLAIN),
     "q_current_share": ("qcurrentshare", _PLAIN),
-    "set_vm": ("setvm|vset", dict.fromkeys(_PU, Unit(""))),
+    "set_vm": ("setvm|vset", _VOLTAGE),
     "q_min": ("qmin", _Q),
     "q_max": ("qmax", _Q),
     "volt_var": ("voltvar", _S),
     "volt_var_curve": ("voltvarcurve", _PLAIN),
-    "source_v": ("sourcev", dict.fromkeys(_PU, Unit(""))),
-    "source_v_im": ("sourcevim", dict.fromkeys(_PU, Unit(""))),
+    "source_v": ("sourcev", _VOLTAGE),
+    "source_v_im": ("sourcevim", _VOLTAGE),
     "source_angle": ("sourceangle", _DEGREES),
     "base_kv": ("basekv|vnkv", _PLAIN),
     "base_mva": ("basemva", _PLAIN),

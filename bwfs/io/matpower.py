@@ -53,11 +53,7 @@ def read_matpower(
     """
     source = _source(path, encoding)
     try:
-        fields = read_fields(source)
-    except FeederError as error:
-        raise FeederError(f"{path}, {error}") from None
-    try:
-        return _feeder(fields, base_kv, base_mva, q_limits)
+        return _feeder(read_fields(source), base_kv, base_mva, q_limits)
     except FeederError as error:
         joint = "," if str(error).startswith("line ") else ":"
         raise FeederError(f"{path}{joint} {error}") from None

@@ -6,19 +6,14 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 import numpy as np
 
 from bwfs.data.elements import Control, VoltageControl, VoltVar
-from bwfs.data.errors import FeederError
+from bwfs.data.errors import FeederError, located
 from bwfs.data.frozen import ComplexArray, FloatArray
 from bwfs.data.topology import Topology
 from bwfs.io.cells import number
-from bwfs.io.parsed import Parsed
+from bwfs.io.parsed import Parsed, or_else
 
 # Each table, with the node that each of its rows speaks of.
 Placed = Sequence[tuple[Parsed, Sequence[Hashable]]]
-
-
-def or_else(values: FloatArray, default: float | FloatArray = 0.0) -> FloatArray:
-    """The values, with a default for the empty cells."""
-    return np.where(np.isnan(values), default, values)
 
 
 def stated(tables: Placed, meaning: str) -> dict[Hashable, float]:
@@ -82,13 +77,11 @@ def controls(table: Parsed, nodes: Sequence[Hashable], base_kw: float) -> Iterat
     high = or_else(_power(table, "q_max", base_kw), math.inf).tolist()
     vm, rating = table["set_vm"].tolist(), _power(table, "volt_var", base_kw).tolist()
     for row in np.flatnonzero(holds | follows).tolist():
-        try:
+        with located(table.place(row)):
             if holds[row]:
                 yield VoltageControl(nodes[row], vm[row], low[row], high[row])
             if follows[row]:
                 yield VoltVar(nodes[row], rating[row], _curve(curves[row]) or VoltVar.curve)
-        except FeederError as error:
-            raise FeederError(f"{table.where}, line {table.lines[row]}: {error}") from None
 
 
 def _curve(text: str) -> tuple[tuple[float, float], ...]:
@@ -123,8 +116,8 @@ def base_voltages(
         problem = "is empty: give it at every node, or at the source alone"
         table.refuse([node != "" and node not in kv for node in at], "base_kv", problem)
     where = tables[0][0].where
-    for node in (node for node in nodes if node not in kv):
-        raise FeederError(f"{where}: node {node!r} has no base_kv: add a row for that node alone")
+    if bare := [node for node in nodes if node not in kv]:
+        raise FeederError(f"{where}: node {bare[0]!r} has no base_kv: add a row for it alone")
     if given is not None and kv.get(sources[0], given) != given:
         raise FeederError(f"{where} gives the source {kv[sources[0]]:g} kV: leave out base_kv=")
     return kv

@@ -41,8 +41,16 @@ def looks_like_data(row: Iterable[str], numbers: int) -> bool:
     return sum(bool(cells.LOOKS_NUMERIC.fullmatch(cell)) for cell in row) >= numbers
 
 
+def or_else(values: FloatArray, default: float | FloatArray = 0.0) -> FloatArray:
+    """The values of a column, with a default for its empty cells."""
+    return np.where(np.isnan(values), default, values)
+
+
 class Parsed:
-    """The columns of a sheet by their meanings. Numbers are NaN where a cell is empty."""
+    """The columns of a sheet, each under its *meaning*: a key of ``BRANCH`` or ``NODE``.
+
+    ``table["r"]`` gives a column's numbers, with NaN for an empty cell or an absent column.
+    """
 
     def __init__(self, sheet: Sheet, options: Options) -> None:
         self.where, self.separator = sheet.where, sheet.separator
@@ -51,7 +59,8 @@ class Parsed:
         self.text: dict[str, Sequence[str]] = {}
         line, headers, rows = self._split(sheet)
         self.lines = [line for line, _ in rows]
-        self._check_widths(headers, rows)
+        if self.separator:  # the cells of a workbook cannot slip
+            self._check_widths(headers, rows)
         ignored = {key(name) or name for name in options.ignore}
         padded = zip_longest(headers, *(row for _, row in rows), fillvalue="")
         for k, (header, *column) in enumerate(padded):
@@ -79,15 +88,19 @@ class Parsed:
         """The text of a column, all empty if there is no such column."""
         return self.text.get(meaning, [""] * len(self.lines))
 
+    def place(self, row: int) -> str:
+        """The file and the line of a row, for a message."""
+        return f"{self.where}, line {self.lines[row]}"
+
     def error(self, row: int, meaning: str, problem: str) -> FeederError:
         """An error about one cell."""
         column = self.headers.get(meaning, meaning)
-        return FeederError(f"{self.where}, line {self.lines[row]}, column {column} {problem}")
+        return FeederError(f"{self.place(row)}, column {column} {problem}")
 
     def refuse(self, wrong: ArrayLike, meaning: str, problem: str) -> None:
         """Raise an error about the first row that is ``wrong``."""
-        for row in np.flatnonzero(wrong):
-            raise self.error(int(row), meaning, problem)
+        if np.any(wrong):
+            raise self.error(int(np.argmax(wrong)), meaning, problem)
 
     def _split(self, sheet: Sheet) -> tuple[int, list[str], list[Row]]:
         if (k := find_header(sheet.rows)) is None:
@@ -112,7 +125,7 @@ class Parsed:
         needed = max(k + 1 for k, meaning in enumerate(meanings) if meaning)
         bare = min([k for k, m in enumerate(meanings) if m and m not in BRANCH], default=needed)
         shortest = min(len(row) for _, row in rows)
-        for line, row in rows if self.separator else ():
+        for line, row in rows:
             extra = len(row) > max(len(headers), shortest) or any(row[len(headers) :])
             # A tie's row may stop where the loads begin.
             if extra or len(row) < needed and (len(row) != bare or self.separator == " "):
@@ -131,7 +144,8 @@ class Parsed:
             )
         if meaning:
             self.headers[meaning], self.text[meaning] = header, column
-            self.units |= {meaning: unit} if unit else {}
+            if unit:
+                self.units[meaning] = unit
             for row, cell in enumerate(column):
                 if isinstance(cell, Unreadable):
                     raise self.error(row, meaning, cell)

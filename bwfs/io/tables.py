@@ -3,14 +3,13 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from bwfs.data import checks
-from bwfs.data.errors import FeederError
+from bwfs.data.errors import FeederError, located
 from bwfs.data.feeder import Feeder
 from bwfs.data.network import Network
 from bwfs.data.topology import Pair, only_root
@@ -18,21 +17,23 @@ from bwfs.io import cells, files, nodes
 from bwfs.io.branches import branches, statuses
 from bwfs.io.columns import BRANCH, NODE, key
 from bwfs.io.delimited import read_delimited
-from bwfs.io.parsed import Options, Parsed, find_header, looks_like_data
+from bwfs.io.parsed import Options, Parsed, find_header, looks_like_data, or_else
 from bwfs.io.workbook import read_workbook
 
+TEXT_SUFFIXES = ".csv", ".txt", ".tsv"
 _NOTES = re.compile("notes?|readme|about|info|help|instructions|cover")
 
 
 def load(path: Path, encoding: str | None, names: Sequence[str], options: Options) -> list[Parsed]:
     """The table of a text file, or the tables of a workbook: those named, or else all."""
-    if path.suffix.lower() in (".csv", ".txt", ".tsv"):
+    if path.suffix.lower() in TEXT_SUFFIXES:
         return [Parsed(read_delimited(path, encoding), options)]
     if path.suffix.lower() != ".xlsx":
         raise FeederError(f"{path} is not a table: save it as .csv, .txt, .tsv or .xlsx")
     sheets = read_workbook(path)
-    for name in (name for name in names if name not in sheets):
-        raise FeederError(f"{path} has no sheet {name!r}, only {checks.listing([*sheets] or [''])}")
+    on_offer = checks.listing([*sheets] or [""])
+    if missing := [name for name in names if name not in sheets]:
+        raise FeederError(f"{path} has no sheet {missing[0]!r}, only {on_offer}")
     if names:
         return [Parsed(sheets[name], options) for name in dict.fromkeys(names)]
     wanted = {
@@ -41,24 +42,16 @@ def load(path: Path, encoding: str | None, names: Sequence[str], options: Option
         if (len(sheets) == 1 or not _NOTES.fullmatch(key(name)))
         if find_header(sheet.rows) is not None or any(looks_like_data(r, 1) for _, r in sheet.rows)
     }
-    advice = f"choose among the sheets {checks.listing([*sheets] or [''])} with sheet="
+    advice = f"choose among the sheets {on_offer} with sheet="
     try:
         tables = [Parsed(sheet, options) for sheet in (wanted or sheets).values()]
     except FeederError as error:
         raise FeederError(f"{error}; or {advice}" if len(wanted) > 1 else str(error)) from None
     # Two sheets of loads may be two years, which must not be added up unasked.
     counts = Counter(m for table in tables for m in table.text if m != "node")
-    for meaning in (meaning for meaning, count in counts.items() if count > 1):
-        raise FeederError(f"{path} has a column {meaning!r} on several sheets: {advice}")
+    if repeated := [meaning for meaning, count in counts.items() if count > 1]:
+        raise FeederError(f"{path} has a column {repeated[0]!r} on several sheets: {advice}")
     return tables
-
-
-@contextmanager
-def _in(where: str) -> Iterator[None]:
-    try:
-        yield
-    except FeederError as error:
-        raise FeederError(f"{where}: {error}") from None
 
 
 def build(
@@ -87,7 +80,7 @@ def build(
 
     voltages = nodes.source_voltages(placed)
     chosen = [label.get(name.strip(), name) for name in sources]
-    with _in(main.where):
+    with located(main.where):
         if voltages and (v0 is not None or (chosen and {*chosen} != {*voltages})):
             raise FeederError("column source_v_pu sets the sources: leave out source= and v0=")
         if not voltages:
@@ -96,12 +89,12 @@ def build(
     mva = _base_mva(tables, base_mva)
     kv = nodes.base_voltages(placed, list(label.values()), list(voltages), base_kv)
     records = branches(main, pairs, status, kv, mva)
-    with _in(main.where):
+    with located(main.where):
         network = Network.build(records, list(voltages))
     _warn_of_backward_rows(main, pairs, network)
     arrays = nodes.per_node(placed, network.topology, 1000 * mva)
     controls = [control for each in placed for control in nodes.controls(*each, 1000 * mva)]
-    with _in(main.where):
+    with located(main.where):
         return Feeder(
             network,
             node_kv=np.array([kv[node] for node in network.topology.nodes]),
@@ -117,12 +110,12 @@ def _warn_of_backward_rows(table: Parsed, pairs: Sequence[Pair], network: Networ
     if "node" in table or network.loops:
         return
     tree = network.topology
-    has_power = sum(nodes.or_else(table[m]) != 0 for m in ("p", "q", "s", "pg", "qg", "capacitor"))
+    has_power = sum(or_else(table[m]) != 0 for m in ("p", "q", "s", "pg", "qg", "capacitor"))
     for row in np.flatnonzero(has_power).tolist():
         start, end = pairs[row]
         if start != "" and tree.parent[tree.number(start)] == tree.number(end):
             warnings.warn(
-                f"{table.where}, line {table.lines[row]} runs towards the source, and its power is "
+                f"{table.place(row)} runs towards the source, and its power is "
                 f"taken to be at its 'to' node, {end!r}. If it is at {start!r}, swap the two; "
                 "check any other such rows too",
                 stacklevel=4,
@@ -167,10 +160,11 @@ def _base_mva(tables: Sequence[Parsed], mva: float | None) -> float:
         for row in np.flatnonzero(values > 0).tolist():
             if (mva := mva or float(values[row])) != values[row]:
                 raise table.error(row, "base_mva", f"differs from base_mva={mva:g}: give one value")
-    for table in tables if mva is None else ():
-        for meaning in (meaning for meaning, unit in table.units.items() if unit.base == "pu"):
+    for table in tables:
+        per_unit = [table.headers[m] for m, unit in table.units.items() if unit.base == "pu"]
+        if per_unit and mva is None:
             raise FeederError(
-                f"{table.where}: column {table.headers[meaning]} is in per unit, "
+                f"{table.where}: column {per_unit[0]} is in per unit, "
                 "so it needs the base power that it refers to: give base_mva"
             )
     return mva or 1.0

@@ -10,7 +10,7 @@ import numpy as np
 from bwfs.data.elements import VoltageControl
 from bwfs.data.errors import FeederError
 from bwfs.data.feeder import Feeder
-from bwfs.io.branches import scale
+from bwfs.io.branches import one_per_unit
 from bwfs.io.cells import Columns, as_labels
 from bwfs.maths.result import Result
 
@@ -58,12 +58,14 @@ def feeder_columns(feeder: Feeder) -> Columns:
         (feeder.impedance_share, ("p_impedance_share", "q_impedance_share")),
         (feeder.current_share, ("p_current_share", "q_current_share")),
     ):
-        for row, value in zip(rows, array.tolist() if array.any() else ()):
-            row.update(zip(names, (value.real, value.imag)))
+        if array.any():
+            for row, value in zip(rows, array.tolist()):
+                row.update(zip(names, (value.real, value.imag)))
     kv = feeder.node_kv.tolist()
     one_level = len(set(kv)) == 1
-    for row, level in zip(rows, kv[: any(kv)] if one_level else kv):
-        row["base_kv"] = level
+    if any(kv):
+        for row, level in zip(rows, kv[:1] if one_level else kv):
+            row["base_kv"] = level
     for c in feeder.controls:
         if isinstance(c, VoltageControl):
             rows += [{"to": c.node, "set_vm_pu": c.vm_pu, "q_min_pu": c.q_min, "q_max_pu": c.q_max}]
@@ -84,7 +86,7 @@ def _in_units(columns: dict[str, list[Any]], kv: float, mva: float) -> Columns:
     renamed: dict[str, tuple[str, list[Any]]] = {}
     for base, units in _UNITS:
         with np.errstate(all="ignore"):
-            one = float(scale(base, np.array(kv), mva))
+            one = float(one_per_unit(base, np.array(kv), mva))
         if 0 < one < math.inf:
             old = {name: columns[f"{name}_pu"] for name in units if f"{name}_pu" in columns}
             new = {name: [v and float(f"{v * one:.14g}") for v in old[name]] for name in old}
