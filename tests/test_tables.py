@@ -213,6 +213,14 @@ def test_sources(text):
     assert text(with_column("source_v_pu") + ",3,,,,,1.02").v0 == 1.02
 
 
+@pytest.mark.parametrize(
+    "column", ["p_kw", "q_kvar", "pg_kw", "qg_kvar", "shunt_p_kw", "capacitor_kvar"]
+)
+def test_any_power_on_a_backward_row_gives_a_warning(text, column):
+    with pytest.warns(UserWarning, match="line 3 runs towards the source"):
+        text(f"from,to,r_ohm,x_ohm,{column}\n1,2,1,1,\n3,2,1,1,50", source=1)
+
+
 def test_a_node_column_beside_the_branches_places_the_loads(text):
     feeder = text("from,to,r_ohm,x_ohm,bus,p_kw\n1,2,1,1,1,100\n,,,,2,300")
     assert list(feeder.load) == [0.1, 0.3]

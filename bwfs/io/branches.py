@@ -8,7 +8,7 @@ import numpy as np
 from bwfs.data.elements import Branch, Status
 from bwfs.data.errors import FeederError
 from bwfs.data.frozen import ComplexArray, FloatArray
-from bwfs.io.columns import BRANCH
+from bwfs.io.columns import BRANCH, POWERS
 from bwfs.io.parsed import Parsed, or_else
 
 _SPELLINGS: dict[Status, str] = {
@@ -34,13 +34,14 @@ def statuses(table: Parsed) -> list[Status]:
     if any(_STATUS.get(word) == "closed" for word in words):  # then a blank may mean "not closed"
         table.refuse(is_branch & ~table.filled("status"), "status", "is empty: write 1 or 0")
     found = [_STATUS.get(word, "closed") for word in words]
-    is_open = np.array(found) != "closed"
-    for meaning in ("p", "q", "s", "pg", "qg", "shunt_p", "capacitor") * ("node" not in table):
+    if "node" not in table:  # so that the power on a row is at its 'to' node
+        is_open = np.array(found) != "closed"
         problem = (
             "has power on the row of an open branch: delete it or, if it is connected, "
             "move it to a row with that node under 'to' and nothing under 'from'"
         )
-        table.refuse(is_open & (or_else(table[meaning]) != 0), meaning, problem)
+        for meaning in POWERS:
+            table.refuse(is_open & (or_else(table[meaning]) != 0), meaning, problem)
     return found
 
 

@@ -82,6 +82,7 @@ NODE = {
     "base_kv": ("basekv|vnkv", _PLAIN),
     "base_mva": ("basemva", _PLAIN),
 }
+POWERS = "p", "q", "s", "pg", "qg", "shunt_p", "capacitor"
 _MEANINGS = BRANCH | NODE
 _HEADERS = {
     meaning: re.compile(f"(?:{names})(?:in)?(?P<unit>{'|'.join(units)}|)")

@@ -15,7 +15,7 @@ from bwfs.data.network import Network
 from bwfs.data.topology import Pair, only_root
 from bwfs.io import cells, files, nodes
 from bwfs.io.branches import branches, statuses
-from bwfs.io.columns import BRANCH, NODE, key
+from bwfs.io.columns import BRANCH, NODE, POWERS, key
 from bwfs.io.delimited import read_delimited
 from bwfs.io.parsed import Options, Parsed, find_header, looks_like_data, or_else
 from bwfs.io.workbook import read_workbook
@@ -110,7 +110,7 @@ def _warn_of_backward_rows(table: Parsed, pairs: Sequence[Pair], network: Networ
     if "node" in table or network.loops:
         return
     tree = network.topology
-    has_power = sum(or_else(table[m]) != 0 for m in ("p", "q", "s", "pg", "qg", "capacitor"))
+    has_power = sum(or_else(table[meaning]) != 0 for meaning in POWERS)
     for row in np.flatnonzero(has_power).tolist():
         start, end = pairs[row]
         if start != "" and tree.parent[tree.number(start)] == tree.number(end):
