@@ -56,6 +56,16 @@ def test_hosting_capacity_in_closed_form():
     assert reactance.capacity_kw[2] == pytest.approx(500, rel=1e-3)  # the nose, V²/2X
 
 
+def test_hosting_in_many_blocks_solves_the_base_case_once(monkeypatch):
+    solved = []
+    monkeypatch.setattr(studies.hosting, "_BLOCK", 1)
+    monkeypatch.setattr(studies.hosting, "solve", lambda f: solved.append(f) or bwfs.solve(f))
+    star = bwfs.Feeder.from_branches([(0, 1, 1), (0, 2, 0.5), (0, 3, 0.25)])
+    capacity_kw = studies.hosting_capacity(star).capacity_kw
+    assert capacity_kw == pytest.approx([np.inf, 52.5, 105, 210], rel=2e-6)  # 1.05 * 0.05 / R
+    assert len(solved) == 1
+
+
 @pytest.mark.parametrize("power_factor", [1, -0.95])
 def test_pandapower_confirms_the_hosting_capacity(power_factor):
     net = pn.case33bw()

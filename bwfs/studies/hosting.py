@@ -1,10 +1,11 @@
 """How much generation a feeder can take."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bwfs.data import checks
 from bwfs.data.errors import FeederError
@@ -15,7 +16,6 @@ from bwfs.data.table import ShownAsTable, Table
 from bwfs.maths.batch import solve_many
 from bwfs.maths.solver import solve
 
-_LIMITS = "none", "voltage", "rating", "convergence"
 _GROWTH = 1.25  # small steps, since a voltage may pass its limit and fall back near the nose
 _BLOCK = 2**20  # node voltages in one batch
 
@@ -50,8 +50,10 @@ def hosting_capacity(feeder: Feeder, v_max: float = 1.05, power_factor: float = 
     n, roots = len(feeder.nodes), len(feeder.sources)
     size = max(1, _BLOCK // n)
     blocks = (np.eye(min(size, n - first), n, first) for first in range(roots, n, size))
-    found = [_largest(feeder, shares, v_max, power_factor) for shares in blocks]
-    return _hosting(feeder.nodes, [(np.full(roots, np.inf), np.zeros(roots, dtype=int)), *found])
+    capacity_kw, limit = _capacities(feeder, blocks, v_max, power_factor)
+    return Hosting(
+        feeder.nodes, np.array([np.inf] * roots + capacity_kw), ("none",) * roots + limit
+    )
 
 
 def hosting_monte_carlo(
@@ -75,47 +77,61 @@ def hosting_monte_carlo(
     if not (customers := np.flatnonzero(demand > 0)).size:
         raise FeederError("generation is shared out by load, and this feeder has none")
     rng, count = np.random.default_rng(seed), max(1, round(uptake * len(customers)))
-    size, found = max(1, _BLOCK // len(demand)), []
-    for first in range(0, int(trials), size):
-        shares = np.zeros((min(size, int(trials) - first), len(demand)))
+    size = max(1, _BLOCK // len(demand))
+
+    def draw(rows: int) -> FloatArray:
+        shares = np.zeros((rows, len(demand)))
         for row in shares:
             chosen = rng.choice(customers, count, replace=False)
             row[chosen] = demand[chosen] / demand[chosen].sum()
-        found.append(_largest(feeder, shares, v_max, power_factor))
-    return _hosting(tuple(range(int(trials))), found)
+        return shares
+
+    blocks = (draw(min(size, int(trials) - first)) for first in range(0, int(trials), size))
+    capacity_kw, limit = _capacities(feeder, blocks, v_max, power_factor)
+    return Hosting(tuple(range(int(trials))), np.array(capacity_kw), limit)
 
 
-def _hosting(labels: tuple[Hashable, ...], found: list[tuple[Any, Any]]) -> Hosting:
-    capacity, limit = map(np.concatenate, zip(*found))
-    return Hosting(labels, capacity, tuple(_LIMITS[k] for k in limit))
-
-
-def _largest(feeder: Feeder, shares: Any, v_max: float, power_factor: float) -> tuple[Any, Any]:
-    """For each row of shares, the largest total in kW, and the number of the limit past it."""
+def _capacities(
+    feeder: Feeder, blocks: Iterable[FloatArray], v_max: float, power_factor: float
+) -> tuple[list[float], tuple[str, ...]]:
+    """For each row of shares in the blocks, the largest total in kW, and the limit past it."""
     v_max, unit = checks.positive(v_max, "v_max"), complex_power(1, power_factor)
     base = solve(feeder)  # raises, with advice, if there is nothing to start from
-    if already := _broken(feeder, np.zeros((1, len(feeder.nodes)), dtype=complex), v_max)[0]:
-        return np.zeros(len(shares)), np.full(len(shares), already)
+    already = _broken(feeder, np.zeros((1, len(feeder.nodes)), dtype=complex), v_max).item()
+    if already != "none":
+        rows = sum(map(len, blocks))
+        return [0.0] * rows, (already,) * rows
 
     # Start from a size that moves no voltage much, on even the longest path.
     start = 1e-3 * base.vm_pu.min() ** 2 / max(np.abs(feeder.impedance).sum(), 1e-6)
-    low, high = np.zeros(len(shares)), np.full(len(shares), np.inf)
-    limit, active = np.zeros(len(shares), dtype=int), np.arange(len(shares))
+    capacity_kw, limit = [], []
+    for shares in blocks:
+        sizes, limits = _largest(feeder, unit * shares, start, v_max)
+        capacity_kw += (sizes * feeder.base.kw).tolist()
+        limit += limits.tolist()
+    return capacity_kw, tuple(limit)
+
+
+def _largest(feeder: Feeder, powers: NDArray[Any], start: float, v_max: float) -> tuple[Any, Any]:
+    """The largest factor on each row of powers, grown from ``start``, and the limit past it."""
+    low, high = np.zeros(len(powers)), np.full(len(powers), np.inf)
+    limit, active = np.full(len(powers), "none", dtype=object), np.arange(len(powers))
     while active.size:
         is_growing = np.isinf(high[active])
         trial = np.where(
             is_growing, np.maximum(low[active] * _GROWTH, start), (low + high)[active] / 2
         )
-        broken = _broken(feeder, unit * trial[:, None] * shares[active], v_max)
-        low[active[broken == 0]] = trial[broken == 0]
-        high[active[broken > 0]], limit[active[broken > 0]] = trial[broken > 0], broken[broken > 0]
+        broken = _broken(feeder, trial[:, None] * powers[active], v_max)
+        fits = broken == "none"
+        low[active[fits]] = trial[fits]
+        high[active[~fits]], limit[active[~fits]] = trial[~fits], broken[~fits]
         low[low > 1e13 * start] = np.inf
         active = np.flatnonzero((low < high * (1 - 1e-6)) & (high > 1e-9 * start))
-    return low * feeder.base.kw, limit
+    return low, limit
 
 
 def _broken(feeder: Feeder, added: ComplexArray, v_max: float) -> Any:
-    """For each row of added generation, the number in _LIMITS of the limit that it breaks."""
+    """For each row of added generation, the first limit that it breaks, or ``"none"``."""
     rating = feeder.network.rating
     is_rated = bool(np.isfinite(rating).any())
     batch = solve_many(
@@ -128,7 +144,7 @@ def _broken(feeder: Feeder, added: ComplexArray, v_max: float) -> Any:
         progress=False,
     )
     too_high = (batch.vm_pu > v_max + 1e-12).any(axis=1)
-    too_hot = batch.branch_current is not None and (np.abs(batch.branch_current) > rating).any(
-        axis=1
-    )
-    return np.select([too_high, too_hot, ~batch.converged], [1, 2, 3], 0)
+    J = batch.branch_current
+    too_hot = J is not None and (np.abs(J) > rating).any(axis=1)
+    broken = [too_high, too_hot, ~batch.converged]
+    return np.select(broken, ["voltage", "rating", "convergence"], "none")
