@@ -146,3 +146,11 @@ def test_an_overview_is_short_and_a_table_is_whole(feeder33):
     assert "202.677 kW" in repr(result) and len(repr(result).splitlines()) < 20
     assert len(repr(result.node_table()).splitlines()) == 34
     assert sum(feeder33.table()["Load (kW)"]) == pytest.approx(3715)
+
+
+def test_a_masked_value_is_not_taken_for_a_number():
+    loads = dict(zip([1, 2], np.ma.masked_equal([0.1, -1], -1)))
+    with pytest.raises(bwfs.FeederError, match="load at node 2 must be a number, not masked"):
+        bwfs.Feeder.from_branches([(0, 1, 0.1), (1, 2, 0.1)], load=loads)
+    with pytest.raises(bwfs.FeederError, match="line 0-1 must be a number, not masked"):
+        bwfs.three_phase.Line(0, 1, np.ma.masked_equal([[1, -1], [-1, 1]], -1), "ab")

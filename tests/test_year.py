@@ -32,6 +32,8 @@ def test_zip_shares_follow_the_load_and_not_the_generation():
     [
         ([0.1, 0.1], [0, 0, 0], FeederError, "load has 2 steps, and generation 3"),
         ([0.1, np.nan], 0, FeederError, "load profile is not finite at step 1"),
+        (np.ma.masked_equal([0.1, -1], -1), 0, FeederError, "load profile .* something else"),
+        ([[0.1, 0.1], [0.1]], 0, FeederError, "load profile .* rows differ in length"),
         (np.zeros((2, 5)), 0, FeederError, r"not \(2, 5\)"),
         ([0.1, 0.3], 0, bwfs.ConvergenceError, "at step 1"),
     ],

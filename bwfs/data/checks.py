@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from bwfs.data.errors import FeederError
 
@@ -14,7 +15,9 @@ def finite(value: Any, what: str) -> complex:
     if type(value) is float and math.isfinite(value):
         return complex(value)
     try:
-        if isinstance(value, str | bytes) or getattr(value, "ndim", 0) > 0:
+        # complex() would parse text, unwrap an array, and read a masked entry as 0.
+        is_text = isinstance(value, str | bytes)
+        if is_text or getattr(value, "ndim", 0) > 0 or getattr(value, "mask", False):
             raise TypeError
         number = complex(value)
         is_finite = math.isfinite(abs(number))
@@ -41,6 +44,17 @@ def positive(value: Any, what: str) -> float:
     if number <= 0:
         raise FeederError(f"{what} must be positive, not {value}")
     return number
+
+
+def array(values: ArrayLike, wanted: str) -> NDArray[Any]:
+    """Return the values as an array of numbers; ``wanted`` starts the error if they are not."""
+    try:
+        numbers = np.asarray(values)
+    except ValueError:
+        raise FeederError(f"{wanted}; its rows differ in length") from None
+    if numbers.dtype.kind not in "iufc" or np.ma.is_masked(values):
+        raise FeederError(f"{wanted}; it holds something else")
+    return numbers
 
 
 def label(value: Any) -> Hashable:

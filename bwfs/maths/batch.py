@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from bwfs.data import checks
 from bwfs.data.errors import FeederError
 from bwfs.data.feeder import Feeder
 from bwfs.data.frozen import ComplexArray, FloatArray, Frozen
@@ -125,12 +126,7 @@ def solve_many(
 def _table(feeder: Feeder, values: ArrayLike, name: str) -> NDArray[Any]:
     nodes = len(feeder.nodes)
     wanted = f"{name} must be numbers of shape (scenarios, {nodes}), in the order of feeder.nodes"
-    try:
-        table = np.asarray(values)
-    except ValueError:
-        raise FeederError(f"{wanted}; its rows differ in length") from None
-    if table.dtype.kind not in "iufc" or np.ma.is_masked(values):
-        raise FeederError(f"{wanted}; it holds something else")
+    table = checks.array(values, wanted)
     if table.ndim != 2 or table.shape[1] != nodes:
         hint = ""
         if table.ndim == 2 and table.shape[1] == nodes - len(feeder.sources):

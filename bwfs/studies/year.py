@@ -94,9 +94,9 @@ def time_series(
 
 
 def _factors(feeder: Feeder, profile: ArrayLike, name: str) -> FloatArray:
-    factors = np.asarray(profile)
     wanted = f"the {name} profile must be real, of shape (steps,) or (steps, {len(feeder.nodes)})"
-    if factors.dtype.kind not in "iuf" or not factors.size:
+    factors = checks.array(profile, wanted)
+    if np.iscomplexobj(factors) or not factors.size:
         raise FeederError(wanted)
     if factors.ndim > 1 and factors.shape[1:] != (len(feeder.nodes),):
         raise FeederError(f"{wanted}, not {factors.shape}")

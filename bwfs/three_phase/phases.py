@@ -35,7 +35,7 @@ def matrix(values: Any, size: int, what: str) -> tuple[tuple[complex, ...], ...]
     if _is_single(values):
         entries = checks.finite(values, what) * np.eye(size)
     else:
-        cells = np.array(values, dtype=object)
+        cells = np.asanyarray(values, dtype=object)
         if cells.shape != (size, size):
             raise FeederError(
                 f"{what} must be one number or a {size}×{size} matrix, a row for each phase; "
