@@ -51,3 +51,12 @@ def test_labels_stay_text(draw):
 def test_a_highlighted_branch_is_drawn_over_the_rest(four):
     _, lit, *_ = plots.one_line(four, highlight=[3]).collections
     assert [segment.tolist() for segment in lit.get_segments()] == [[[1, 0], [1, 1], [2, 1]]]
+
+
+@pytest.mark.parametrize("v0, ratio", [(1, 1), (0.8, 1.25)])
+def test_phasors_are_those_of_the_first_branch_whatever_the_sources_and_taps(v0, ratio):
+    # From 1 pu, a load of 0.16 pu behind 1 pu of resistance draws 0.2 pu and leaves 0.8 pu.
+    branches = [bwfs.Branch("a", "x", 1, ratio=ratio), ("b", "y", 1)]
+    feeder = bwfs.Feeder.from_branches(branches, sources={"a": v0, "b": 1.1}, load={"x": 0.16})
+    tips = [line.get_xdata()[1] for line in plots.phasors(bwfs.solve(feeder)).lines[:5]]
+    assert tips == pytest.approx([1, 0.8, 0.2, 1, 1])

@@ -117,10 +117,14 @@ def nose_curve(feeder: Feeder, *, ax: Axes | None = None) -> Axes:
 
 
 def phasors(result: Result, *, ax: Axes | None = None) -> Axes:
-    """The phasor diagram of the first branch: its two voltages, its current and its drops."""
+    """The phasor diagram of the first branch: its two voltages, its current and its drops.
+
+    If the branch has a tap, the sending voltage is taken after it.
+    """
     ax = axes(ax, (5.6, 2.8))
-    V0, V1 = result.voltage[:2]
-    Z, J = result.feeder.impedance[0], result.branch_current[0]
+    network = result.feeder.network
+    V0, V1 = network.ratio[0] * result.voltage[network.start[0]], result.voltage[network.end[0]]
+    Z, J = network.z[0], result.branch_current[0]
     arrows = [
         ("$V_0$", 0, V0, INK),
         ("$V_1$", 0, V1, BLUE),
