@@ -1,6 +1,7 @@
 """Charts of matrices, voltages and iterations."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from bwfs.data.feeder import Feeder
 from bwfs.maths.result import Result
 from bwfs.maths.solver import solve
 from bwfs.plots import layout
-from bwfs.plots.style import BLUE, GREEN, GREY, INK, PINK, RED, axes, plain_legend
+from bwfs.plots.style import BLUE, GREEN, GREY, INK, PINK, RED, axes, plain_legend, shade_band
 from bwfs.studies.loading import max_loading
 
 Run = Result | ConvergenceError | Sequence[float]
+_MARKERS = "os^Dv"
 
 
 def matrix_pattern(
@@ -57,8 +59,8 @@ def voltage_profile(results: Result | Mapping[str, Result], *, ax: Axes | None =
     """
     ax = axes(ax)
     named = {"": results} if isinstance(results, Result) else results
-    ax.axhspan(0.95, 1.05, color=GREEN, alpha=0.1, lw=0)
-    for (name, result), marker in zip(named.items(), "os^Dv" * len(named)):
+    shade_band(ax)
+    for (name, result), marker in zip(named.items(), cycle(_MARKERS)):
         x, caption = layout.distance(result.feeder)
         y, network = result.vm_pu, result.feeder.network
         (dots,) = ax.plot(x, y, marker, markersize=3.5, label=name)
@@ -87,7 +89,7 @@ def convergence(runs: Run | Mapping[str, Run], *, ax: Axes | None = None) -> Axe
     """
     ax = axes(ax)
     named = runs if isinstance(runs, Mapping) else {"": runs}
-    for (name, run), marker in zip(named.items(), "os^Dv" * len(named)):
+    for (name, run), marker in zip(named.items(), cycle(_MARKERS)):
         steps = run.steps if isinstance(run, Result | ConvergenceError) else run
         shown = np.maximum(steps, 1e-16)  # a step of exactly zero has no logarithm
         ax.semilogy(range(1, len(steps) + 1), shown, marker=marker, markersize=3.5, label=name)

@@ -48,3 +48,8 @@ def plain_legend(ax: Axes, **options: Any) -> None:
     """A legend in which a dollar sign is a dollar sign."""
     for text in ax.legend(**options).get_texts():
         text.set_parse_math(False)
+
+
+def shade_band(ax: Axes) -> None:
+    """Shade the voltages within 5% of 1 pu."""
+    ax.axhspan(0.95, 1.05, color=GREEN, alpha=0.1, lw=0)

@@ -8,10 +8,9 @@ import traitlets
 from matplotlib.axes import Axes
 
 from bwfs import cases, plots
-from bwfs.data import checks
 from bwfs.data.elements import VoltVar
 from bwfs.data.feeder import Feeder
-from bwfs.plots.style import GREEN
+from bwfs.plots.style import shade_band
 from bwfs.studies.year import time_series
 from bwfs.widgets.figure import LiveFigure, control, number_control, require
 
@@ -46,9 +45,9 @@ class Day(LiveFigure):
         super().__init__(feeder, **controls)
 
     @traitlets.validate("solar_kw")
-    def _is_a_size(self, proposal: Any) -> float:
+    def _is_a_size(self, proposal: Any) -> Any:
         require(proposal.value >= 0, self, "a solar_kw of zero or more")
-        return checks.real(proposal.value, "solar_kw")
+        return proposal.value
 
     def _extra_data(self) -> dict[str, Any]:
         feeder = self.base_feeder
@@ -74,7 +73,7 @@ class Day(LiveFigure):
 
     def _draw(self, *axes: Axes) -> None:
         day = time_series(self._with_farm(1), *_factors(self.day), engine="numpy")
-        axes[0].axhspan(0.95, 1.05, color=GREEN, alpha=0.1, lw=0)
+        shade_band(axes[0])
         axes[0].plot(day.highest_pu, label="highest")
         axes[0].plot(day.lowest_pu, "--", label="lowest")
         axes[0].set(xlabel="Hour", ylabel="|V| (pu)")

@@ -47,9 +47,8 @@ class PathMatrix(_MatrixFigure):
     def _draw(self, *axes: Axes) -> None:
         T, k = matrices(self.feeder).T, self.feeder.index(self.node) - 1
         self._highlight(T[:, k] if self.pick == "node" else T[k], "J", axes[0])
-        plots.matrix_pattern(T, self.feeder.nodes[1:], ax=axes[1]).set(
-            xlabel="Node", ylabel="Branch"
-        )
+        plots.matrix_pattern(T, self.feeder.nodes[1:], ax=axes[1])
+        axes[1].set(xlabel="Node", ylabel="Branch")
 
 
 class SharedPath(_MatrixFigure):

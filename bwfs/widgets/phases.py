@@ -13,7 +13,7 @@ from bwfs import three_phase
 from bwfs.data.errors import ConvergenceError
 from bwfs.data.frozen import FloatArray
 from bwfs.maths.tree_sums import sum_along_path
-from bwfs.plots.style import BLUE, GREEN, GREY, RED
+from bwfs.plots.style import BLUE, GREEN, GREY, RED, shade_band
 from bwfs.three_phase.phases import BALANCED
 from bwfs.three_phase.solver import check_feeder
 from bwfs.widgets.figure import LiveFigure, node_control, number_control, require, rounded
@@ -77,7 +77,7 @@ class Phases(LiveFigure):
 
     def _draw(self, *axes: Axes) -> None:
         result, (profile, plane) = self.result, axes
-        profile.axhspan(0.95, 1.05, color=GREEN, alpha=0.1, lw=0)
+        shade_band(profile)
         with suppress(ConvergenceError):
             base = three_phase.solve(self.base_feeder)
             for phase, (colour, _) in _LOOKS.items():

@@ -30,7 +30,7 @@ def _pairs(numbers: list[int], figure: "Switches") -> tuple[Pair, ...]:
 
 
 class Switches(LiveFigure):
-    """A feeder with ties, on which a tap opens or closes any branch.
+    """A feeder with ties, on which a click opens or closes any branch.
 
     Attributes:
         open_branches: The ``(node, node)`` pairs that are open.

@@ -10,6 +10,10 @@ function ticks([low, high], count) {
   return Array.from({ length }, (_, i) => [(first + i) * step, fixed((first + i) * step, decimals)]);
 }
 
+/** A range, stretched to hold the values, if there are any, with a margin. */
+export const widened = (range, values, margin) =>
+  (values ?? []).reduce(([low, high], value) => [Math.min(low, value - margin), Math.max(high, value + margin)], range);
+
 /** `draw` makes the axes, and hands `paint` tools that draw inside them in the data's units. */
 export function chart(name) {
   const { element, width, show } = canvas(name);
@@ -37,8 +41,8 @@ export function chart(name) {
     const plot = svg("svg", { class: "plot", x: left, y: top, width: across, height: down });
     const add = (...children) => plot.children.push(...children);
     const pixels = (points) => points.map(([a, b]) => [x(a), y(b)]);
-    const lines = (runs, style) =>
-      add(svg("path", { class: `line ${style}`, d: runs.map((run) => polyline(pixels(run))).join("") }));
+    const lines = (runs, style, attributes) =>
+      add(svg("path", { class: `line ${style}`, d: runs.map((run) => polyline(pixels(run))).join(""), ...attributes }));
     paint({
       x,
       y,

@@ -49,11 +49,15 @@ export function choice(label, options, { get, set }) {
 /** Options whose values are their own text. */
 export const named = (names) => names.map((name) => [name, name]);
 
+const collator = new Intl.Collator("en", { numeric: true });
+
+/** Options in the order of their text, with 9 before 10. */
+export const sorted = (options) => options.sort((a, b) => collator.compare(a[1], b[1]));
+
 /** The nodes from number `first` on, in the order of their labels. */
 export function nodeChoice(label, { labels }, binding, first = 0) {
   const options = labels.map((name, i) => [i, name]).slice(first);
-  const collator = new Intl.Collator("en", { numeric: true });
-  return choice(label, options.sort((a, b) => collator.compare(a[1], b[1])), binding);
+  return choice(label, sorted(options), binding);
 }
 
 export const button = (label, onclick) => ({

@@ -1,7 +1,7 @@
 import { chart } from "./chart.js";
 import { abs, add, scale } from "./complex.js";
 import { choice, named, readout, slider } from "./controls.js";
-import { fixed, roundUp } from "./dom.js";
+import { fixed, largest, roundUp, smallest } from "./dom.js";
 import { failure } from "./figure.js";
 import { inverterRule } from "./inverter.js";
 import { SUMMARY, profile, summary } from "./profile.js";
@@ -40,8 +40,8 @@ export function view({ data, get, bind }) {
     const [, load, sun] = data.days.find(([name]) => name === get("day"));
     const runs = load.map((factor, hour) => solveHour(factor, sun[hour]));
     const now = runs[get("hour")];
-    const extreme = (pick) => runs.map(({ vm }, hour) => vm && [hour, vm.reduce((a, b) => pick(a, b))]);
-    const [highest, lowest] = [Math.max, Math.min].map(extreme);
+    const extreme = (pick) => runs.map(({ vm }, hour) => vm && [hour, pick(vm)]);
+    const [highest, lowest] = [largest, smallest].map(extreme);
     hours.draw(DAY, (plot) => {
       plot.band(DAY.xRange, [0.95, 1.05]);
       plot.line(DAY.yRange.map((vm) => [get("hour"), vm]), "ghost");

@@ -1,12 +1,12 @@
 // The one-line diagram.
 
-import { canvas, fixed, polyline, subscript, svg, text } from "./dom.js";
+import { canvas, clamp, fixed, largest, polyline, subscript, svg, text } from "./dom.js";
 
 // The stops of VOLTAGE_COLOURS in plots/style.py, from 0.90 to 1.10 pu.
 const STOPS = [[213, 94, 0], [230, 159, 0], [196, 200, 206], [86, 180, 233], [0, 114, 178]];
 
 export function voltageColour(vm) {
-  const at = Math.min(Math.max((vm - 0.9) / 0.05, 0), 3.999);
+  const at = clamp((vm - 0.9) / 0.05, 0, 3.999);
   const [low, high] = STOPS.slice(Math.floor(at));
   return `rgb(${low.map((part, i) => Math.round(part + (high[i] - part) * (at % 1)))})`;
 }
@@ -15,7 +15,7 @@ function colourKey(right, y) {
   const swatches = Array.from({ length: 21 }, (_, i) =>
     svg("rect", { x: right - 132 + 4.5 * i, y: y - 9, width: 5, height: 9, fill: voltageColour(0.9 + i / 100) }),
   );
-  return svg("g", { class: "key" }, swatches, text(right - 145, y, "0.9"), text(right - 15, y, "1.1 pu"));
+  return svg("g", {}, swatches, text(right - 145, y, "0.9"), text(right - 15, y, "1.1 pu"));
 }
 
 /** Labels in order of importance, leaving out each that would cover an earlier one. */
@@ -24,7 +24,7 @@ function labels(data, points, order, lift, width) {
   const placed = new Set();
   return order.flatMap((i) => {
     const half = 3.3 * data.labels[i].length + 1;
-    const x = Math.min(Math.max(points[i][0], half), width - half);
+    const x = clamp(points[i][0], half, width - half);
     const y = points[i][1];
     const line = Math.round(y / 12);
     const near = [line - 1, line, line + 1].flatMap((key) => taken.get(key) ?? []);
@@ -41,19 +41,19 @@ export function diagram(data, onPick, { branchSymbol, pickBranches, routes = [] 
   const { element, width: measure, show } = canvas("One-line diagram of the feeder");
   const { parent, layer, row } = data;
   const numbers = parent.map((_, i) => i);
-  const [layers, rows] = [layer, row].map((values) => values.reduce((a, b) => Math.max(a, b)));
+  const [layers, rows] = [largest(layer), largest(row)];
   const small = numbers.length <= 15;
-  const pitch = small || routes.length ? 46 : Math.max(14, Math.min(28, 200 / (rows + 1)));
+  const pitch = small || routes.length ? 46 : clamp(200 / (rows + 1), 14, 28);
   const feeding = new Set(parent);
   const ends = numbers.filter((i) => !feeding.has(i));
   let targets = [];
 
-  element.classList.toggle("pickable", Boolean(onPick));
+  element.classList.add("pickable");
   element.onclick = (event) => {
     const box = element.getBoundingClientRect();
     const away = ({ at }) => Math.hypot(at[0] - event.clientX + box.left, at[1] - event.clientY + box.top);
     const nearest = targets.reduce((best, target) => (away(target) < away(best) ? target : best));
-    if (away(nearest) < 40) onPick?.(nearest.number, nearest.kind);
+    if (away(nearest) < 40) onPick(nearest.number, nearest.kind);
   };
 
   /** All options are optional; `nodeStyle` and `branchStyle` give a class for a number. */
@@ -61,7 +61,7 @@ export function diagram(data, onPick, { branchSymbol, pickBranches, routes = [] 
     const height = 26 + rows * pitch + (key ? 32 : 16) + (routes.length ? 12 : 0);
     const width = measure();
     const gap = (width - 32) / (layers + (routes.length ? 0.45 : 0));
-    const radius = small ? 7 : Math.max(2.5, Math.min(5, gap / 4));
+    const radius = small ? 7 : clamp(gap / 4, 2.5, 5);
     const place = ([column, line]) => [16 + gap * column, 26 + pitch * line];
     const points = numbers.map((i) => place([layer[i], row[i]]));
     const middles = points.map(([x, y]) => [x - gap / 2, y]);

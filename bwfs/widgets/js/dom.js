@@ -1,4 +1,4 @@
-// Elements and text. Strings always become text nodes, so a label is never read as markup.
+// Elements, text and numbers. Strings always become text nodes, so a label is never read as markup.
 
 const SVG = "http://www.w3.org/2000/svg";
 
@@ -69,6 +69,12 @@ export function rectangular([re, im], decimals) {
 }
 
 export const subscript = (number) => String(number).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[digit]);
+
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+// Math.max(...values) overflows the stack on a large feeder.
+export const largest = (values) => values.reduce((a, b) => Math.max(a, b));
+export const smallest = (values) => values.reduce((a, b) => Math.min(a, b));
 
 /** The next of 1, 2, 5, 10, ... from `value` up. */
 export function roundUp(value) {

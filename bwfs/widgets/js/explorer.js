@@ -1,3 +1,4 @@
+import { widened } from "./chart.js";
 import { abs, scale } from "./complex.js";
 import { choice, nodeChoice, readout, slider } from "./controls.js";
 import { diagram } from "./diagram.js";
@@ -12,10 +13,7 @@ export function view(state) {
   const network = diagram(data, (node) => update({ node }));
   const voltages = profile(data);
   const figures = readout(SUMMARY);
-  const near = (base.vm ?? []).reduce(
-    ([low, high], vm) => [Math.min(low, vm - 0.02), Math.max(high, vm + 0.02)],
-    [0.85, 1.12],
-  );
+  const near = widened([0.85, 1.12], base.vm, 0.02);
 
   const controls = [
     slider("Overall load", { ...bind("load_scale"), min: 0, max: data.maxScale, step: 0.01, unit: "×" }),

@@ -1,8 +1,7 @@
 // The reactive power of one inverter, corrected once in each iteration as in maths/control.py.
 
+import { clamp } from "./dom.js";
 import { pathTo } from "./sweep.js";
-
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 /** Straight lines through `curve`, and flat beyond its ends. */
 function interpolate(curve, x) {

@@ -1,7 +1,7 @@
 import { chart } from "./chart.js";
 import { scale } from "./complex.js";
 import { readout, slider } from "./controls.js";
-import { fixed, html, roundUp } from "./dom.js";
+import { fixed, html, roundUp, smallest } from "./dom.js";
 import { failure } from "./figure.js";
 import { solve } from "./sweep.js";
 
@@ -23,7 +23,7 @@ export function view({ data, get, bind }) {
     const xi = Math.abs(factor) * data.xi;
     const run = solve({ ...data, load: data.load.map((load) => scale(load, factor)) });
     const sizes = run.history.map((iteration) => iteration.step);
-    const lowest = run.vm?.reduce((a, b) => Math.min(a, b));
+    const lowest = run.vm && smallest(run.vm);
     steps.draw(STEPS, (plot) => {
       plot.line([[0, -8], [100, -8]], "ghost");
       const points = sizes.map((size, k) => [k + 1, Math.log10(Math.max(size, 1e-16))]);

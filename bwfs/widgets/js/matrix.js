@@ -12,7 +12,7 @@ export function matrix({ labels }, corner, onPick) {
   const table = html(
     "table",
     {},
-    html("tr", {}, html("th", { class: "corner" }, corner), numbers.map((j) => heading(j, "col"))),
+    html("tr", {}, html("th", {}, corner), numbers.map((j) => heading(j, "col"))),
     numbers.map((i) => html("tr", {}, heading(i, "row"), cells[i - 1])),
   );
   const draw = (entry) => {

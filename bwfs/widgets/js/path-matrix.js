@@ -1,4 +1,4 @@
-import { choice, nodeChoice } from "./controls.js";
+import { choice, named, nodeChoice } from "./controls.js";
 import { diagram } from "./diagram.js";
 import { subscript } from "./dom.js";
 import { matrix } from "./matrix.js";
@@ -11,7 +11,7 @@ export function view({ data, get, bind, update }) {
   const tree = diagram(data, onPick, { branchSymbol: "J", pickBranches: true });
   const grid = matrix(data, "T", (i, j) => update({ node: get("pick") === "node" ? j : i }));
   const controls = [
-    choice("Pick a", [["node", "node"], ["branch", "branch"]], bind("pick")),
+    choice("Pick a", named(["node", "branch"]), bind("pick")),
     nodeChoice("Which", data, bind("node"), 1),
   ];
 
@@ -24,7 +24,7 @@ export function view({ data, get, bind, update }) {
     tree.draw({ nodeStyle: isColumn ? chosen : lit, branchStyle: isColumn ? lit : chosen });
     grid.draw((i, j) => {
       const inLine = (isColumn ? j : i) === k;
-      return T(i, j) ? ["1", inLine ? "lit" : "one"] : ["0", inLine ? "tinted" : "zero"];
+      return T(i, j) ? ["1", inLine ? "lit" : "one"] : ["0", inLine ? "tinted" : ""];
     });
     if (isColumn) {
       const currents = ones.map((i) => `J${subscript(i)}`).join(", ");

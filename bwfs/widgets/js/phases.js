@@ -1,10 +1,10 @@
 // Three phases by the same sweep. Terminal 3i + p is phase p of node i, and each phase is a tree
 // of its own; only the drops and the delta loads couple them.
 
-import { chart } from "./chart.js";
+import { chart, widened } from "./chart.js";
 import { ZERO, abs, add, conj, degrees, div, mul, scale, sub, sum } from "./complex.js";
 import { button, nodeChoice, readout, slider } from "./controls.js";
-import { fixed, html, polyline, roundUp, svg } from "./dom.js";
+import { clamp, fixed, html, largest, roundUp, svg } from "./dom.js";
 import { failure } from "./figure.js";
 import { legend, phasor } from "./phasor.js";
 import { sweep } from "./sweep.js";
@@ -67,12 +67,9 @@ export function view({ data, get, bind, update }) {
   const plane = chart("The phasors at the chosen node");
   const others = ["Unbalance", "Neutral", "Losses"];
   const rows = PHASES.map((phase, p) => readout([`|V${phase}|`, others[p]]));
-  const far = distance.reduce((a, b) => Math.max(a, b)) || 1;
+  const far = largest(distance) || 1;
   const xRange = [-0.03 * far, 1.04 * far];
-  const yRange = (base.vm ?? []).reduce(
-    ([low, high], vm) => [Math.min(low, vm - 0.06), Math.max(high, vm + 0.06)],
-    [0.9, 1.1],
-  );
+  const yRange = widened([0.9, 1.1], base.vm, 0.06);
 
   // About half of what a phase already carries.
   const kva = data.legs.reduce((total, [, , powers]) => total + abs(sum(powers)) * phaseKw, 0);
@@ -106,16 +103,11 @@ export function view({ data, get, bind, update }) {
     if (!vm) return plot.notice("No solution found");
     const branches = (values, p) =>
       parent.flatMap((above, i) => (i && has(i, p) ? [[above, i].map((k) => [distance[k], values[3 * k + p]])] : []));
-    if (base.vm) {
-      COLOURS.forEach((colour, p) => {
-        const d = branches(base.vm, p).map((ends) => polyline(ends.map(([a, b]) => [plot.x(a), plot.y(b)])));
-        plot.add(svg("path", { class: `line ghost ${colour}`, opacity: 0.5, d: d.join("") }));
-      });
-    }
+    if (base.vm) COLOURS.forEach((colour, p) => plot.lines(branches(base.vm, p), `ghost ${colour}`, { opacity: 0.5 }));
     COLOURS.forEach((colour, p) => {
       plot.lines(branches(vm, p), colour);
       // A voltage off the scale keeps its marker, on the edge.
-      const at = (i) => [distance[i], Math.min(Math.max(vm[3 * i + p], yRange[0]), yRange[1])];
+      const at = (i) => [distance[i], clamp(vm[3 * i + p], ...yRange)];
       const marks = labels.map((_, i) => (has(i, p) ? `M${plot.x(at(i)[0])} ${plot.y(at(i)[1])}${MARKERS[p]}` : ""));
       plot.add(svg("path", { class: `solid ${colour}`, d: marks.join("") }));
       if (has(get("node"), p)) plot.dot(at(get("node")), 6.5, { class: "selected" });

@@ -2,12 +2,12 @@
 
 import { chart } from "./chart.js";
 import { voltageColour } from "./diagram.js";
-import { fixed, svg } from "./dom.js";
+import { clamp, fixed, largest, svg } from "./dom.js";
 
 export function profile(data) {
   const axes = chart("Voltage against distance from the source");
   const { parent, distance } = data;
-  const far = distance.reduce((a, b) => Math.max(a, b)) || 1;
+  const far = largest(distance) || 1;
   const xRange = [-0.02 * far, 1.03 * far];
 
   /** `curves` holds [magnitudes, style] pairs; `dotted` gets coloured dots, and `marks` names. */
@@ -21,7 +21,7 @@ export function profile(data) {
     }
     if (!curves.length) plot.notice("No solution found");
     dotted?.forEach((vm, i) => {
-      const shown = Math.min(Math.max(vm, yRange[0]), yRange[1]);
+      const shown = clamp(vm, ...yRange);
       const fill = voltageColour(vm);
       if (shown === vm) return plot.dot([distance[i], vm], 3, { class: "point", fill });
       // Off the scale: a marker on the edge points the way.

@@ -1,7 +1,7 @@
 import { abs, degrees } from "./complex.js";
 import { button, nodeChoice, slider } from "./controls.js";
 import { diagram } from "./diagram.js";
-import { fixed, html, rectangular, subscript } from "./dom.js";
+import { clamp, fixed, html, rectangular, subscript } from "./dom.js";
 import { failure } from "./figure.js";
 import { adjustedFeeder, powerSliders } from "./powers.js";
 import { solve } from "./sweep.js";
@@ -38,7 +38,7 @@ export function view(state) {
   const table = html("table");
   let last = 0;
   const position = () => Math.min(get("move"), last);
-  const by = (change) => () => update({ move: Math.min(Math.max(position() + change, 0), last) });
+  const by = (change) => () => update({ move: clamp(position() + change, 0, last) });
   const controls = [
     button("Back", by(-1)),
     button("Next", by(1)),

@@ -1,5 +1,5 @@
 import { ZERO, abs, add, conj, div, mul, scale, sub, sum } from "./complex.js";
-import { button, choice, readout } from "./controls.js";
+import { button, choice, readout, sorted } from "./controls.js";
 import { diagram } from "./diagram.js";
 import { failure } from "./figure.js";
 import { SUMMARY, summary } from "./profile.js";
@@ -77,8 +77,7 @@ export function view({ data, get, update }) {
   const network = diagram(data, (k, kind) => kind === "branch" && toggle(k), { pickBranches: true, routes: data.routes });
   const figures = readout(SUMMARY);
 
-  const collator = new Intl.Collator("en", { numeric: true });
-  const options = branches.map((k) => [k, name(k)]).sort((a, b) => collator.compare(a[1], b[1]));
+  const options = sorted(branches.map((k) => [k, name(k)]));
   let [[chosen]] = options;
   const controls = [
     choice("Branch", options, { get: () => chosen, set: (k) => (chosen = k) }),
