@@ -25,14 +25,14 @@ class Feeder(WhatIf, ShownAsTable, Frozen):
     A feeder never changes: each what-if method returns a new one.
 
     Attributes:
-        load: The power consumed at each of the ``nodes`` when its voltage is 1 pu.
-        generation: The power generated at each node.
-        shunt: The admittance from each node to earth.
-        impedance_share: The share of each load that is a constant impedance; the real part is
-            for P and the imaginary part for Q.
-        current_share: The same for constant current.
-        node_kv: The base voltage of each node, or 0 where it is not known.
-        source_voltage: The complex voltage of each of the ``sources``.
+        load (numpy.ndarray): The complex power consumed at each of the ``nodes`` at 1 pu.
+        generation (numpy.ndarray): The complex power generated at each node.
+        shunt (numpy.ndarray): The admittance from each node to earth.
+        impedance_share (numpy.ndarray): The share of each load that is a constant impedance; the
+            real part is for P and the imaginary part for Q.
+        current_share (numpy.ndarray): The same for constant current.
+        node_kv (numpy.ndarray): The base voltage of each node, or 0 where it is not known.
+        source_voltage (numpy.ndarray): The complex voltage of each of the ``sources``.
         controls: The PV nodes and volt-var inverters.
         base_mva: The base power.
     """

@@ -26,10 +26,11 @@ class Batch(ShownAsTable, Frozen):
 
     Attributes:
         feeder: The feeder whose injections were varied.
-        voltage: The complex voltage at each of the ``nodes``, in pu.
-        converged: Whether each scenario converged.
-        loss_kw: The active losses of each scenario.
-        branch_current: The complex current in each branch, in pu, if it was asked for.
+        voltage (numpy.ndarray): The complex voltage at each of the ``nodes``, in pu.
+        converged (numpy.ndarray): Whether each scenario converged.
+        loss_kw (numpy.ndarray): The active losses of each scenario.
+        branch_current (numpy.ndarray): The complex current in each branch, in pu, if it was asked
+            for.
         engine: ``"numpy"`` or ``"numba"``, whichever did the work.
     """
 

@@ -21,11 +21,12 @@ class Result(ShownAsTable, Frozen):
 
     Attributes:
         feeder: The feeder that was solved.
-        voltage: The complex voltage at each of the ``nodes``.
-        nodal_current: I, the current into the series branches at each node.
-        nodal_power: The power that loads, generators, controls, shunts and line charging put
-            into each node at these voltages.
-        control_q: The part of it that comes from a PV node's or an inverter's reactive power.
+        voltage (numpy.ndarray): The complex voltage at each of the ``nodes``.
+        nodal_current (numpy.ndarray): I, the current into the series branches at each node.
+        nodal_power (numpy.ndarray): The power that loads, generators, controls, shunts and line
+            charging put into each node at these voltages.
+        control_q (numpy.ndarray): The part of it that comes from a PV node's or an inverter's
+            reactive power.
         steps: The largest voltage change of each iteration.
     """
 

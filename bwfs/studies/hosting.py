@@ -25,9 +25,9 @@ class Hosting(ShownAsTable, Frozen):
     """The most generation that can be added, for each node or for each random trial.
 
     Attributes:
-        labels: The feeder's nodes, or the numbers of the trials.
-        capacity_kw: The capacity of each. It is zero if the feeder is past a limit already, and
-            infinite where nothing limits it, as at a source.
+        labels (tuple): The feeder's nodes, or the numbers of the trials.
+        capacity_kw (numpy.ndarray): The capacity of each. It is zero if the feeder is past a limit
+            already, and infinite where nothing limits it, as at a source.
         limit: What stops each: ``"voltage"``, ``"rating"``, ``"convergence"`` or ``"none"``.
     """
 

@@ -22,7 +22,7 @@ class Result(ShownAsTable, Frozen):
 
     Attributes:
         feeder: The feeder that was solved.
-        voltage: The complex line-to-neutral voltage at each of the ``terminals``.
+        voltage (numpy.ndarray): The complex line-to-neutral voltage at each of the ``terminals``.
         steps: The largest voltage change of each iteration.
     """
 
