@@ -2,6 +2,8 @@
 
 import math
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -204,6 +206,12 @@ def test_bases(read):
     for name in "base_kv", "base_mva":
         with pytest.raises(bwfs.FeederError, match=f"{name} is 11, but .* 10"):
             read(SMALL, **{name: 11})
+
+
+def test_the_documented_reader_needs_no_import_of_its_own():
+    subprocess.run(
+        [sys.executable, "-c", "import bwfs; bwfs.io.matpower.read_matpower"], check=True
+    )
 
 
 def test_too_many_buses(read, monkeypatch):

@@ -13,6 +13,7 @@ from bwfs.data.feeder import Feeder
 from bwfs.io import files, tables, writing
 from bwfs.io.columns import default_units
 from bwfs.io.delimited import csv_bytes
+from bwfs.io.matpower import read_matpower
 from bwfs.io.parsed import Options
 from bwfs.io.workbook import workbook_bytes
 from bwfs.maths.result import Result
@@ -65,8 +66,6 @@ def read(
     if given := [name for name, value in unused.items() if value is not None]:
         raise FeederError(f"{path}: {given[0]}= does not apply to a {suffix} file; leave it out")
     if suffix == ".m":
-        from bwfs.io.matpower import read_matpower
-
         return read_matpower(path, base_kv=base_kv, base_mva=base_mva, encoding=encoding)
 
     if decimal not in (None, ".", ","):
