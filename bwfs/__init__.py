@@ -1,7 +1,7 @@
 """The backward/forward sweep power flow for radial feeders with distributed generation.
 
-Importing ``bwfs`` loads NumPy alone. The presenters (``display``, ``plots``, ``symbolic`` and
-``widgets``) load their own libraries when they are first used.
+Importing ``bwfs`` loads NumPy alone. The presenters (``display``, ``exercises``, ``plots``,
+``symbolic`` and ``widgets``) load their own libraries when they are first used.
 """
 
 from importlib import import_module
@@ -52,7 +52,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    if name not in ("display", "plots", "symbolic", "three_phase", "widgets"):
+    if name not in ("display", "exercises", "plots", "symbolic", "three_phase", "widgets"):
         raise AttributeError(f"module 'bwfs' has no attribute {name!r}")
     try:
         return import_module(f"bwfs.{name}")

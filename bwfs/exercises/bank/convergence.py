@@ -1,0 +1,61 @@
+"""Chapter 5."""
+
+import numpy as np
+
+from bwfs.exercises import hints
+from bwfs.exercises.questions import Choice, Formula, Number, Question
+
+_ANGLE = np.angle(0.0296 + 0.0683j)
+
+EXERCISES: dict[str, dict[str, Question]] = {
+    "count": {
+        "rate": Number("The rate", 0.0464, "", {
+            "That is the first step. The rate depends on the voltage that is left too.": 0.0447,
+            "The rate depends on the magnitude of the whole drop, not just on RP.": 0.01845,
+        }),
+        "iterations": Number("The number of iterations", 9, "", {
+            "The first step counts too, and a part of an iteration rounds up.": 8,
+        }),
+    },
+    "sharp": {
+        "improve": Choice("Could a larger number replace 1/4?", "no", {
+            "A theorem must hold for every feeder. Which angle is the worst?": "yes",
+        }),
+        "xi": Number("The loading index at the 4-node feeder's nose", 0.3577, "", {
+            hints.DEGREES_FOR_RADIANS: 1 / (2 * (1 + np.cos(np.degrees(_ANGLE)))),
+            "The loads are real, but the impedance is not. What is the angle of ZS*?": 0.25,
+            "That is the load factor at the nose.": 8.01,
+        }),
+    },
+    "error-bound": {
+        "q": Number("The largest q for which the error is within the step", 0.5),
+        "multiple": Number("The bound when q = 0.95, in multiples of s", 19.0, "", {
+            "The last step has been taken already. Add up only those still to come.": 20,
+        }),
+    },
+    "units": {
+        "xi": Number("The loading index as typed", 2.3336),
+        "slip": Choice("The mistake is", "ohms for per unit", {
+            "On 1 MVA, what do these loads add up to? Compare that with real life.": "kW for MW",
+            "The argument load takes positive numbers, and ξ ignores signs.": "the load's sign",
+        }),
+        "lowest": Number("The lowest voltage, once mended", 0.9819, "pu", {
+            hints.LOAD_SIGN: 1.0,
+        }, within=0.0002),
+    },
+    "false-convergence": {
+        "lowest": Number("The lowest voltage that tol=1e-3 reports", 0.443, "pu", within=0.002),
+        "warning": Choice("The sign that the solver's answer is false is", "a rate near 1", {
+            "A true solution just short of the nose is low too.": "a low voltage",
+            "The equations are almost met here, so it is small.": "a huge mismatch",
+        }),
+    },
+    "repelled": {
+        "end": Number("Where the start from 0.199 pu ends", 0.8, "pu", {
+            "Does the first iteration move towards that root, or away?": 0.2,
+        }),
+        "rate": Formula("The rate at the low root", lambda V_high, V_low: V_high / V_low, {
+            "That is the rate at the other root.": lambda V_high, V_low: V_low / V_high,
+        }),
+    },
+}  # fmt: skip

@@ -1,0 +1,68 @@
+"""Chapter 6."""
+
+from bwfs.exercises import hints
+from bwfs.exercises.questions import Choice, Formula, Number, Question
+
+_LOSSES_TOO = "The generator must cover more than the loads."
+
+EXERCISES: dict[str, dict[str, Question]] = {
+    "headroom": {
+        "unity": Number("The largest farm at unity power factor", 725.0, "kW", {
+            hints.STILL_PU: 0.0725,
+            "Which part of the impedance multiplies active power?": 500 / abs(0.69 + 0.57j),
+        }),
+        "absorbing": Number("The largest farm when it absorbs", 995.0, "kW", {
+            hints.STILL_PU: 0.0995,
+            "What sign has the reactive injection of a farm that absorbs?": 570,
+        }),
+    },
+    "no-rise": {
+        "power_factor": Formula("The power factor", lambda R, X: X / (R**2 + X**2) ** 0.5, {
+            "Try a line with no resistance. How much Q does it need?":
+                lambda R, X: R / (R**2 + X**2) ** 0.5,
+            "That is the ratio of Q to P. A power factor is a cosine.": lambda R, X: R / X,
+        }),
+        "cable": Number("The factor by which the cable's current grows", 17**0.5, "", {
+            "That is the ratio of Q to P. The current carries both.": 4,
+            "R and X seem to have changed places.": 17**0.5 / 4,
+            "That is the power factor.": 17**-0.5,
+        }),
+    },
+    "two-thirds": {
+        "a": Number("The best position", 2 / 3, "", {
+            "That is best for a generator as large as the whole load. Choose both together.": 0.5,
+        }),
+        "g": Number("The best size", 2 / 3, "", {
+            "That cancels only the load beyond the generator. It can serve some before it too.":
+                1 / 3,
+        }),
+        "remaining": Number("The fraction of the loss that remains", 1 / 9, "", {
+            "Divide by the loss that there was without the generator.": 1 / 27,
+            "That is the fraction saved.": 8 / 9,
+        }),
+    },
+    "export": {
+        "at_6": Number("The size at node 6", 3840.0, "kW", {
+            _LOSSES_TOO: 3715,
+            "The losses change when the generator is added.": 3918,
+        }, within=10),
+        "at_18": Number("The size at node 18", 4550.0, "kW", {_LOSSES_TOO: 3715}, within=10),
+    },
+    "best-pf": {
+        "power_factor": Number("The best power factor", 0.82, "", {
+            "That is the whole load's, which is a good prediction. Now search.": 0.85,
+        }, within=0.005),
+        "reactive": Choice("The generator's reactive power should be", "supplied", {
+            "That holds a voltage down. What does it do to the reactive flow?": "absorbed",
+        }),
+    },
+    "two-generators": {
+        "greedy": Number("The losses after the greedy choice", 93.4, "kW", {
+            "That is with one generator. Add it, and search again.": 103.97,
+        }, within=0.2),
+        "pair": Number("The labels of the best pair, the lower first", [13, 30], "", {
+            "That is the greedy pair. Try every pair.": [6, 16],
+        }),
+        "together": Number("The losses with the best pair", 86.0, "kW", within=0.2),
+    },
+}  # fmt: skip

@@ -1,0 +1,78 @@
+"""Chapter 4."""
+
+from bwfs.exercises import hints
+from bwfs.exercises.bank.trials import on_each, parents_of, path_matrix, trx, voltages
+from bwfs.exercises.questions import Choice, Function, Number, Question
+
+EXERCISES: dict[str, dict[str, Question]] = {
+    "by-hand": {
+        "first": Number("V₁ and V₂ after one iteration", [0.95, 0.92], "pu", {
+            hints.LOAD_SIGN: [1.05, 1.08],
+            hints.T_TRANSPOSED: [0.93, 0.95],
+            "The first branch carries the current of more than its own node.": [0.98, 0.95],
+            "The forward sweep starts each branch from its parent's voltage.": [0.95, 0.97],
+        }, within=0.0001),
+        "second": Number("V₁ and V₂ after two", [0.94634, 0.91373], "pu", {
+            "Does a constant power draw more current at a lower voltage, or less?":
+                [0.9534, 0.9258],
+            "Each forward sweep starts afresh from the source's voltage.": [0.89634, 0.83373],
+        }, within=0.0001),
+        "truth": Choice("Against your last value, the true V₂ is", "below", {
+            "What would a third iteration do to the currents?": "above",
+        }),
+    },
+    "rotate": {
+        "currents": Choice("Every current turns by", "+30 degrees", {
+            "There is a conjugate, but the voltage is in the denominator too.": "-30 degrees",
+            "Each load keeps its power factor, the angle between its V and its I.": "nothing",
+        }),
+        "losses": Choice("The losses", "stay the same", {
+            "Has the magnitude of any current changed?": "change",
+        }),
+    },
+    "no-conjugate": {
+        "faulty": Number("The faulty |V₂| at a power factor of 0.8", 1.0169, "pu", {
+            "That is the test at unity power factor.": 0.9847,
+            "That is the right solver's answer. Leave out the conjugate.": 0.9484,
+        }, within=0.0005),
+        "right": Number("The right |V₂| at a power factor of 0.8", 0.9484, "pu", {
+            hints.NO_CONJUGATE: 1.0169,
+            "Each load keeps its 2 MW, and takes reactive power as well.": 0.9593,
+        }, within=0.0005),
+    },
+    "no-matrix": {
+        "sweep_by_loops": Function(
+            "Your function",
+            lambda parents, Z, S: voltages(trx(path_matrix(parents), Z), S),
+            on_each(lambda f: (parents_of(f), f.impedance, f.injection[1:])),
+            {
+                hints.LOAD_SIGN: lambda parents, Z, S: voltages(trx(path_matrix(parents), Z), -S),
+                hints.NO_CONJUGATE:
+                    lambda parents, Z, S: voltages(trx(path_matrix(parents), Z), S, lambda I: I),
+                "The conjugate covers the whole quotient, voltage and all.":
+                    lambda parents, Z, S:
+                        voltages(trx(path_matrix(parents), Z), S.conj(), lambda I: I),
+                hints.CONJUGATE_TRANSPOSE:
+                    lambda parents, Z, S: voltages(trx(path_matrix(parents), Z.conj()), S),
+                "That is the first iteration. The currents must follow the new voltages.":
+                    lambda parents, Z, S: 1 + trx(path_matrix(parents), Z) @ S.conj(),
+            },
+        ),
+    },
+    "raise-source": {
+        "v0": Number("The lowest source voltage that will do", 1.034, "pu", {
+            "That assumes that the drops stay as they were. Do the currents?": 1.037,
+        }, within=0.0005),
+        "losses": Choice("The losses go", "down", {
+            "These loads take a constant power. What happens to their currents?": "up",
+        }),
+    },
+    "marginal-loss": {
+        "at_18": Number("The extra loss for 1 kW at node 18", 0.147, "kW", {
+            hints.LOAD_SIGN: -0.147,
+        }, within=0.002),
+        "overall": Number("The extra loss for 1 kW spread over all loads", 0.118, "kW", {
+            "That is the average loss for each kilowatt, not the loss of the next one.": 0.0546,
+        }, within=0.002),
+    },
+}  # fmt: skip

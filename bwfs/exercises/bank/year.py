@@ -1,0 +1,66 @@
+"""Chapter 11."""
+
+from bwfs.exercises.questions import Choice, Number, Question
+
+EXERCISES: dict[str, dict[str, Question]] = {
+    "loss-factor": {
+        "energy": Number("The energy lost in a day", 1776.0, "kWh", {
+            "You have squared the mean load. Square first, and then take the mean.": 1452,
+            "Losses do not go in proportion to the load.": 2640,
+            "That is the mean power. There are 24 hours of it.": 74,
+        }),
+        "at_average": Number("The same from one power flow at the average load", 1452.0, "kWh", {
+            "The average must count each level by its hours.": 2352,
+        }),
+    },
+    "headroom-share": {
+        "alone": Number("The two capacities alone", [0.1, 0.2], "pu", {
+            "Which node has the larger resistance to the source?": [0.2, 0.1],
+        }, within=0.001),
+        "together": Number("The two sizes together", [3 / 46, 4 / 23], "pu", {
+            "Each generator raises the other's voltage too.": [0.1, 0.2],
+            "You allowed for the other at its full capacity. Solve for both at once.": [0.06, 0.16],
+        }, within=0.001),
+    },
+    "worst-hour": {
+        "hour": Number("The hour, counted from 0", 4907, "", {
+            "That is the hour of most sun. The load matters too.": 3588,
+            "That is the hour of least load. Is the sun up?": 5356,
+        }),
+    },
+    "curtail": {
+        "cap": Number("The highest cap", 1160, "kW", {
+            "Count the hours above 1.05 pu at that cap.": 1170,
+        }),
+        "energy": Number("The share of the energy given up", 8.6, "%", {
+            "That is the share of the peak power.": 42,
+        }, within=0.2),
+    },
+    "coarse": {
+        "lost": Number("The energy lost", 338.4, "MWh", {
+            "Each step now lasts six hours.": 338.4 / 6,
+            "That is the hourly figure.": 378.5,
+        }),
+        "hours_high": Number("The hours above 1.05 pu", 0, "", {
+            "That is the hourly figure.": 312,
+        }),
+    },
+    "move-farm": {
+        "site": Choice("The best site is node", "6", {
+            "It is within the limit, but compare the energy lost.": "12",
+            "Close, but another site loses less.": "30",
+        }),
+        "worth": Number("The worth of the move, for a year", 4945.0, "currency units", {
+            "Compare with the farm at node 18, not with no farm.": 80 * (370.4 - 316.7),
+            "That is the energy in MWh.": 61.8,
+        }),
+    },
+    "offer": {
+        "cap": Number("The highest cap with volt-var", 1620, "kW", {
+            "That is the cap without volt-var.": 1160,
+        }),
+        "costs": Number("The three yearly costs, in the order given", [44082, 31456, 31333], "", {
+            "The move has its rent too.": [44082, 31456, 25333],
+        }, within=50),
+    },
+}  # fmt: skip

@@ -1,0 +1,23 @@
+"""What to say of the mistakes that turn up in many exercises."""
+
+LOAD_SIGN = (
+    "This is what a load with the wrong sign gives. Which way does an injection count as "
+    "positive, and which way does a branch current?"
+)
+NO_CONJUGATE = "A conjugate seems to be missing. Go back to the definition of complex power."
+CONJUGATE_TRANSPOSE = (
+    "The impedances have been conjugated, as a conjugate transpose would do. "
+    "Is there a conjugate in Kirchhoff's voltage law?"
+)
+T_TRANSPOSED = (
+    "T and its transpose seem to have changed places. Is a branch a row or a column, and which "
+    "of the two gathers currents towards the source?"
+)
+OHMS_FOR_PU = "An impedance seems to be still in ohms. What is the base impedance here?"
+KW_FOR_MW = "Kilowatts and megawatts seem to be mixed up. Follow the unit of each power through."
+DEGREES_FOR_RADIANS = (
+    "Degrees and radians seem to be mixed up. Check the unit that each function takes and gives."
+)
+STILL_PU = "This looks like a per-unit value. Which base turns it into the unit asked for?"
+FRACTION_FOR_PERCENT = "This looks like a fraction, and the question asks for per cent."
+MAGNITUDE = "That is a magnitude. The question asks for the complex number."

@@ -1,0 +1,217 @@
+"""The four kinds of question, and how each marks an answer."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bwfs.exercises import hints
+
+
+class Mark(NamedTuple):
+    """Whether an answer is right, and what to say of it."""
+
+    right: bool
+    message: str
+
+
+RIGHT = Mark(True, "Right.")
+WRONG = Mark(False, "Not yet, and this is no mistake that we know. Check each step.")
+CLOSE = Mark(False, "Close, but not close enough. Carry more digits, or look for a small term.")
+
+_UNIT_SLIPS = {
+    "kW": {hints.KW_FOR_MW: 1e-3},
+    "kvar": {hints.KW_FOR_MW: 1e-3},
+    "MW": {hints.KW_FOR_MW: 1e3},
+    "degrees": {hints.DEGREES_FOR_RADIANS: np.pi / 180},
+    "%": {hints.FRACTION_FOR_PERCENT: 0.01},
+}
+
+
+@dataclass(frozen=True)
+class Number:
+    """A number or an array. Integers must be exact, and the rest within 1% or ``within``.
+
+    ``mistakes`` gives, for each hint, the answer that earns it.
+    """
+
+    ask: str
+    answer: Any
+    unit: str = ""
+    mistakes: Mapping[str, Any] = field(default_factory=dict)
+    within: float | None = None
+
+    @property
+    def prompt(self) -> str:
+        notes = [self.unit, "complex" * np.iscomplexobj(self.answer)]
+        if self.within:
+            notes.append(f"to ±{np.format_float_positional(self.within, trim='-')}")
+        return f"{self.ask} ({', '.join(filter(None, notes))})" if any(notes) else self.ask
+
+    def cases(self) -> list[tuple[Any, float, Mark]]:
+        """Each value that we recognise, its tolerance and its mark. The first match counts."""
+        answer = np.asarray(self.answer)
+        size, is_exact = float(abs(answer).max()), answer.dtype.kind == "i"
+        tolerance = (self.within or (0 if is_exact else 0.01 * size)) + 1e-9
+        slips = _UNIT_SLIPS.get(self.unit, {})
+        known = [*self.mistakes.items(), *((hint, answer * k) for hint, k in slips.items())]
+        if np.iscomplexobj(answer):
+            known.append((hints.MAGNITUDE, abs(answer)))
+
+        cases = [(answer, tolerance, RIGHT)]
+        for hint, value in known:
+            # A slip of units scales the student's rounding too.
+            scale = float(np.abs(value).max()) / size if size and np.any(value) else 1
+            cases.append((np.asarray(value), tolerance * scale, Mark(False, hint)))
+        return cases if is_exact else [*cases, (answer, 4 * tolerance, CLOSE)]
+
+    def mark(self, given: Any) -> Mark:
+        if problem := _misshapen(given, np.shape(self.answer)):
+            return Mark(False, f"Your answer {problem}.")
+        given = _numbers(given)
+        for value, tolerance, mark in self.cases():
+            if abs(given - value).max() <= tolerance:
+                return mark
+        if abs(given.imag).max() > 1e-9 and not np.iscomplexobj(self.answer):
+            return Mark(False, "Your answer is complex, and the question asks for a real value.")
+        return WRONG
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few words. ``mistakes`` gives, for each hint, the option that earns it."""
+
+    ask: str
+    answer: str
+    mistakes: Mapping[str, str]
+
+    @property
+    def prompt(self) -> str:
+        return f"{self.ask} ({' or '.join(map(repr, self.options()))})"
+
+    def options(self) -> dict[str, Mark]:
+        """The mark of each option, in an order that says nothing of which is right."""
+        wrong = {option: Mark(False, hint) for hint, option in self.mistakes.items()}
+        return dict(sorted({self.answer: RIGHT, **wrong}.items()))
+
+    def mark(self, given: Any) -> Mark:
+        for option, mark in self.options().items():
+            if str(given).strip().replace("–", "-").casefold() == option.casefold():
+                return mark
+        return Mark(False, f"Answer with one of {', '.join(map(repr, self.options()))}.")
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A SymPy expression in the symbols that ``answer`` has as its parameters.
+
+    Expressions are compared by their values, so any equivalent form passes.
+    """
+
+    ask: str
+    answer: Callable[..., Any]
+    mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+
+    @property
+    def symbols(self) -> list[str]:
+        return list(inspect.signature(self.answer).parameters)
+
+    @property
+    def prompt(self) -> str:
+        return f"{self.ask} (a SymPy expression in {', '.join(self.symbols)})"
+
+    def mark(self, given: Any) -> Mark:
+        if not getattr(given, "is_scalar", False):
+            return Mark(False, f"Give one SymPy expression, not this {type(given).__name__}.")
+        if strangers := sorted({str(s) for s in given.free_symbols}.difference(self.symbols)):
+            allowed = ", ".join(self.symbols)
+            return Mark(False, f"Write it in terms of {allowed} alone; yours has {strangers[0]}.")
+        # Falling values between 0 and 1 keep the book's square roots real and its series finite.
+        points = [
+            {name: first * ratio**k for k, name in enumerate(self.symbols)}
+            for first, ratio in [(0.97, 0.31), (0.83, 0.43), (0.61, 0.17)]
+        ]
+        values = [given.subs({s: at[str(s)] for s in given.free_symbols}) for at in points]
+        if problem := _misshapen(values, (len(points),)):
+            return Mark(False, f"With numbers for its symbols, your expression {problem}.")
+        for formula, mark in _candidates(self):
+            if np.allclose(_numbers(values), [formula(**at) for at in points], 1e-9, 0):
+                return mark
+        return WRONG
+
+
+@dataclass(frozen=True)
+class Function:
+    """The student's own function, which is tried on the arguments of each named trial."""
+
+    ask: str
+    answer: Callable[..., Any]
+    trials: Mapping[str, tuple[Any, ...]]
+    mistakes: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+
+    @property
+    def parameters(self) -> list[str]:
+        return list(inspect.signature(self.answer).parameters)
+
+    @property
+    def prompt(self) -> str:
+        return f"{self.ask} (a function of {', '.join(self.parameters)})"
+
+    def mark(self, given: Any) -> Mark:
+        if not callable(given):
+            return Mark(False, "Give the function itself, by its name, and not what it returns.")
+        results = {}
+        for trial, arguments in self.trials.items():
+            try:
+                result = given(*deepcopy(arguments))
+            except Exception as error:  # whatever the student's code raises is feedback
+                return Mark(False, f"On {trial}, it raised {type(error).__name__}: {error}")
+            if problem := _misshapen(result, np.shape(self.answer(*arguments))):
+                return Mark(False, f"On {trial}, what it returned {problem}.")
+            results[trial] = _numbers(result)
+
+        def differences(function: Callable[..., Any]) -> list[str]:
+            return [
+                trial
+                for trial, arguments in self.trials.items()
+                if abs(results[trial] - np.squeeze(function(*arguments))).max() > 1e-7
+            ]
+
+        for function, mark in _candidates(self):
+            if not differences(function):
+                return mark
+        failed = differences(self.answer)
+        passed = f" It is right on the other {len(results) - len(failed)}." * (failed != [*results])
+        return Mark(False, f"It is wrong on {'; '.join(failed)}.{passed}")
+
+
+Question = Number | Choice | Formula | Function
+
+
+def _candidates(question: Formula | Function) -> list[tuple[Callable[..., Any], Mark]]:
+    wrong = [(mistaken, Mark(False, hint)) for hint, mistaken in question.mistakes.items()]
+    return [(question.answer, RIGHT), *wrong]
+
+
+def _numbers(given: Any) -> Any:
+    """A row, a column and a list are all alike."""
+    return np.array(given, dtype=complex).squeeze()
+
+
+def _misshapen(given: Any, shape: tuple[int, ...]) -> str:
+    """Why this cannot be compared with numbers of that shape, or nothing if it can."""
+    try:
+        if given is None or np.asarray(given).dtype.kind in "bSU":
+            raise TypeError
+        numbers = _numbers(given)
+    except (TypeError, ValueError, OverflowError):
+        return "is None" if given is None else "is not a number or an array of numbers"
+    if numbers.shape != tuple(length for length in shape if length != 1):
+        wanted = f"the shape {shape}" if shape else "one number"
+        has_source = bool(shape) and numbers.shape[-1:] == (shape[-1] + 1,)
+        found = f"has the shape {numbers.shape}" if numbers.shape else "is one number"
+        return f"{found}, where we expect {wanted}" + " (leave the source out)" * has_source
+    return "" if np.isfinite(numbers).all() else "is not finite"
