@@ -11,7 +11,7 @@ export JUPYTER_PREFER_ENV_PATH := 1
 book: _build/html/.built
 
 _build/html/.built: $(READY) _config.yml _toc.yml \
-		$(shell find book bwfs -type f -not -path '*/__pycache__/*' -not -path '*/.*')
+		$(shell find book bwfs course/workbooks -type f -not -path '*/__pycache__/*' -not -path '*/.*')
 	$(BIN)/jupyter-book build . --all --warningiserror --nitpick --keep-going
 	touch $@
 

@@ -16,8 +16,14 @@ parse:
 html:
   extra_footer: Text and figures are under CC BY 4.0, and code under the MIT licence.
 
+# Give your public repository's URL, and each chapter gains a button that opens it on Binder.
 repository:
   url: ""
+  branch: main
+
+launch_buttons:
+  notebook_interface: jupyterlab
+  binderhub_url: https://mybinder.org
 
 sphinx:
   extra_extensions:
@@ -28,6 +34,8 @@ sphinx:
     - sphinx-mathjax-offline
   local_extensions:
     static_site: book/_ext
+    answer_forms: book/_ext
+    course.workbooks.download: .
   recursive_update: true
   config:
     html_static_path: [book/_static]
@@ -42,6 +50,7 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true
+    napoleon_attr_annotations: false
     nitpick_ignore_regex: [['py:class', '(numpy|collections)\..*']] # their manuals need a network
     nb_output_stderr: error
     nb_render_markdown_format: myst

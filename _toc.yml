@@ -24,7 +24,10 @@ parts:
       - file: book/12-phases
   - caption: Reference
     chapters:
+      - file: book/summary
+      - file: book/glossary
       - file: book/notation
+      - file: book/lecturers
       - file: book/paper
       - file: book/api
       - file: book/formats

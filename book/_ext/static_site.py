@@ -43,7 +43,14 @@ def drop_unused_scripts(
     ]
 
 
+def hide_launch_buttons(app: Sphinx, config: Any) -> None:
+    """Binder needs a public repository, and the theme fails where there is none."""
+    if not config.html_theme_options.get("repository_url"):
+        config.html_theme_options["launch_buttons"] = {}
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("config-inited", hide_launch_buttons)
     app.connect("html-page-context", add_live_figures)
     app.connect("html-page-context", drop_unused_scripts, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

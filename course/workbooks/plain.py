@@ -1,0 +1,67 @@
+"""The book's MyST as plain Markdown, with the book's numbers, so that any Jupyter can show it."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import nbformat
+
+BOOK = Path(__file__).parents[2] / "book"
+CHAPTERS = sorted(BOOK.glob("[0-9]*.ipynb"))
+
+_EQUATION_END = re.compile(r"^\$\$ \((eq-[\w-]+)\)$", re.MULTILINE)
+
+
+@cache
+def names() -> dict[str, str]:
+    """What the book calls each of its labels, such as ``Fig. 4.1`` for ``fig-steps``."""
+    found: dict[str, str] = {}
+    for number, path in enumerate(CHAPTERS, start=1):
+        cells = nbformat.read(path, as_version=4).cells
+        prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        figures = [cell.metadata.get("mystnb", {}).get("figure") for cell in cells]
+        for pattern, labels in {
+            "Chapter {0}": re.findall(r"^\((ch-[\w-]+)\)=", prose, re.MULTILINE),
+            "({0}.{1})": _EQUATION_END.findall(prose),
+            "Exercise {0}.{1}": re.findall(r"^:label: (ex-\S+)", prose, re.MULTILINE),
+            "Fig. {0}.{1}": [figure.name for figure in figures if figure],
+        }.items():
+            found |= {label: pattern.format(number, k) for k, label in enumerate(labels, start=1)}
+    return found
+
+
+def plain_markdown(myst: str) -> str:
+    """The text with each role and directive of the chapters written out."""
+    name = names()
+    rules = {
+        r"<!--.*?-->\n*|^\(sec-[\w-]+\)=\n": lambda m: "",
+        r"^\((ch-[\w-]+)\)=\n# ": lambda m: f"# {name[m[1]]}: ",
+        _EQUATION_END.pattern: lambda m: f"\\tag{{{name[m[1]][1:-1]}}}\n$$",
+        r"\{(?:eq|ref|numref)\}`(?:Chapter %s <)?([\w-]+)>?`": lambda m: name[m[1]],
+        r"\{cite:t\}`(\w+)`": lambda m: "{} ({})".format(*_source(m[1])),
+        r"\{cite:p\}`(\w+)`": lambda m: "({}, {})".format(*_source(m[1])),
+        r"\{download\}`(.*?) <(.*?)>`": lambda m: f"{m[1]} (`book/{m[2]}`)",
+        r"\[\]\((\w+\.md)\)": lambda m: f"*{_title(m[1])}*",
+        r"^:+\{exercise\} (.*)\n:label: (\S+)": lambda m: f"### {name[m[2]]}: {m[1]}",
+        r"^:+\{prf:theorem\} (.*)\n:label: \S+": lambda m: f"**Theorem ({m[1]}).**",
+        r"^:+\{(?:prf:)?(proof|note)\}\n": lambda m: f"**{m[1].title()}.** ",
+        r"^:{3,}$": lambda m: "",
+    }
+    for pattern, replacement in rules.items():
+        myst = re.sub(pattern, replacement, myst, flags=re.MULTILINE)
+    return myst.strip()
+
+
+def _title(page: str) -> str:
+    lines = (BOOK / page).read_text("utf-8").splitlines()
+    return next(line[2:] for line in lines if line.startswith("# "))
+
+
+def _source(key: str) -> tuple[str, str]:
+    """The authors and the year of an entry in the bibliography."""
+    entry = (BOOK / "references.bib").read_text("utf-8").partition(f"{{{key},")[2]
+    authors, year = (
+        re.findall(rf"{field} = \{{(.*?)\}},", entry)[0] for field in ("author", "year")
+    )
+    surnames = [author.partition(",")[0] for author in authors.split(" and ")]
+    return " and ".join(surnames) if len(surnames) < 3 else f"{surnames[0]} et al.", year
