@@ -1,6 +1,7 @@
 """What every live figure shares: its data, its traits and its three ways of being shown."""
 
 import json
+import os
 from base64 import b64encode
 from html import escape
 from io import BytesIO
@@ -22,6 +23,10 @@ from bwfs.maths.solver import solve
 from bwfs.plots import layout
 from bwfs.plots.style import STYLE
 from bwfs.widgets import scripts
+
+PICTURE_DPI = 110
+# Where this environment variable is set, a figure also offers itself as a PDF.
+PRINT_VARIABLE = "BWFS_PRINT"
 
 
 def control(trait: Any, **metadata: Any) -> Any:
@@ -116,9 +121,8 @@ class LiveFigure(anywidget.AnyWidget):
     def _draw(self, *axes: Axes) -> None:
         raise NotImplementedError
 
-    def _picture(self) -> bytes:
-        """The present state as a PNG, for print and for viewers without JavaScript."""
-        drawn, small = BytesIO(), BytesIO()
+    def _drawn(self, file_format: str) -> BytesIO:
+        drawn = BytesIO()
         with mpl.rc_context(STYLE):
             figure = Figure(figsize=(5.6, 0.8 + 2.1 * self._picture_rows))
             try:
@@ -126,7 +130,12 @@ class LiveFigure(anywidget.AnyWidget):
             except (ConvergenceError, FeederError):
                 figure.clear()
                 figure.text(0.5, 0.5, "These settings give no solution.", ha="center")
-            figure.savefig(drawn, format="png", dpi=110)
+            figure.savefig(drawn, format=file_format, dpi=PICTURE_DPI)
+        return drawn
+
+    def _picture(self) -> bytes:
+        """The present state as a PNG, for viewers without JavaScript."""
+        drawn, small = self._drawn("png"), BytesIO()
         # A palette makes it a third of the size, and every page carries it.
         palette = Image.open(drawn).convert("RGB").quantize(64, Image.Quantize.FASTOCTREE)
         palette.save(small, "png", optimize=True)
@@ -142,6 +151,8 @@ class LiveFigure(anywidget.AnyWidget):
         state_text = escape(json.dumps(state, separators=(",", ":"), sort_keys=True), quote=False)
         state_text = state_text.replace("'", "&#39;")
         bundle["image/png"] = png = b64encode(self._picture()).decode()
+        if os.environ.get(PRINT_VARIABLE):
+            bundle["application/pdf"] = b64encode(self._drawn("pdf").getvalue()).decode()
         bundle["text/html"] = (
             f'<div class="bwfs-live" data-view="{self._script}" data-state=\'{state_text}\'>'
             f'<img alt="{escape(self._description)}" src="data:image/png;base64,{png}"></div>'
