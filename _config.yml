@@ -40,6 +40,7 @@ sphinx:
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [scrolling.js]
     html_context: {default_mode: auto} # without it the theme logs an error
     html_theme_options:
       navbar_persistent: [] # a second search button kills the menu button on phones

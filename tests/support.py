@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,8 @@ from hypothesis import strategies as st
 import bwfs
 
 ROOT = Path(__file__).parents[1]
+CHAPTERS = sorted(ROOT.glob("book/[0-9]*.ipynb"))
+PAGES = re.findall(r"book/(\S+)", (ROOT / "_toc.yml").read_text())
 SHARED = ROOT.parent / "shared"
 AWKWARD_LABELS = ["<b>x</b>", "$a_1", "$b^$", "a'\"&amp;"]
 
@@ -24,6 +27,12 @@ def shared(name):
     if not (SHARED / name).exists():
         missing("the third-party reference files are not in ../shared")
     return SHARED / name
+
+
+def built_site():
+    if not (ROOT / "_build/html/book").exists():
+        missing("the site is not built: run make book")
+    return ROOT / "_build/html"
 
 
 def matpower_rows(name):

@@ -12,9 +12,8 @@ import nbformat
 import pytest
 
 from tests import validation
-from tests.support import ROOT
+from tests.support import CHAPTERS, ROOT
 
-CHAPTERS = sorted(ROOT.glob("book/[0-9]*.ipynb"))
 SOURCES = sorted(ROOT.glob("bwfs/**/*.py"))
 
 

@@ -22,6 +22,7 @@ RIGHT = Mark(True, "Right.")
 WRONG = Mark(False, "Not yet, and this is no mistake that we know. Check each step.")
 CLOSE = Mark(False, "Close, but not close enough. Carry more digits, or look for a small term.")
 
+_ROUNDING = 1e-9
 _UNIT_SLIPS = {
     "kW": {hints.KW_FOR_MW: 1e-3},
     "kvar": {hints.KW_FOR_MW: 1e-3},
@@ -55,17 +56,17 @@ class Number:
         """Each value that we recognise, its tolerance and its mark. The first match counts."""
         answer = np.asarray(self.answer)
         size, is_exact = float(abs(answer).max()), answer.dtype.kind == "i"
-        tolerance = (self.within or (0 if is_exact else 0.01 * size)) + 1e-9
-        slips = _UNIT_SLIPS.get(self.unit, {})
+        tolerance = self.within or (0 if is_exact else 0.01 * size)
+        slips = _UNIT_SLIPS.get(self.unit, {}) if size else {}
         known = [*self.mistakes.items(), *((hint, answer * k) for hint, k in slips.items())]
         if np.iscomplexobj(answer):
             known.append((hints.MAGNITUDE, abs(answer)))
 
-        cases = [(answer, tolerance, RIGHT)]
+        cases = [(answer, tolerance + _ROUNDING, RIGHT)]
         for hint, value in known:
             # A slip of units scales the student's rounding too.
-            scale = float(np.abs(value).max()) / size if size and np.any(value) else 1
-            cases.append((np.asarray(value), tolerance * scale, Mark(False, hint)))
+            scale = float(np.abs(value).max()) / size if size else 1
+            cases.append((np.asarray(value), tolerance * scale + _ROUNDING, Mark(False, hint)))
         return cases if is_exact else [*cases, (answer, 4 * tolerance, CLOSE)]
 
     def mark(self, given: Any) -> Mark:

@@ -2,9 +2,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.browser import chromium
-from tests.support import ROOT, missing
-
-SITE = ROOT / "_build/html"
+from tests.support import built_site, missing
 
 
 @pytest.fixture(scope="package")
@@ -31,9 +29,7 @@ def page(browser):
 
 @pytest.fixture
 def site():
-    if not (SITE / "book").exists():
-        missing("the site is not built: run make book")
-    return SITE
+    return built_site()
 
 
 @pytest.fixture

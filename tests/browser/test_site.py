@@ -4,9 +4,7 @@ import re
 
 import pytest
 
-from tests.support import ROOT
-
-PAGES = re.findall(r"book/(\S+)", (ROOT / "_toc.yml").read_text())
+from tests.support import PAGES
 
 
 @pytest.mark.parametrize("name", PAGES)

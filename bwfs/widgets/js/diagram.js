@@ -51,7 +51,9 @@ export function diagram(data, onPick, { branchSymbol, pickBranches, routes = [] 
   element.classList.add("pickable");
   element.onclick = (event) => {
     const box = element.getBoundingClientRect();
-    const away = ({ at }) => Math.hypot(at[0] - event.clientX + box.left, at[1] - event.clientY + box.top);
+    const scale = box.width / element.clientWidth; // a slide is scaled to its screen
+    const [x, y] = [(event.clientX - box.left) / scale, (event.clientY - box.top) / scale];
+    const away = ({ at }) => Math.hypot(at[0] - x, at[1] - y);
     const nearest = targets.reduce((best, target) => (away(target) < away(best) ? target : best));
     if (away(nearest) < 40) onPick(nearest.number, nearest.kind);
   };

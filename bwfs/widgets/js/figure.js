@@ -23,7 +23,7 @@ export function mount(view, model, container) {
     "div",
     { class: "bwfs-figure tex2jax_ignore mathjax_ignore", "data-lm-suppress-shortcuts": "true" },
     html("div", { class: "pictures" }, pictures, message),
-    html("div", { class: "controls" }, controls.map((control) => control.element)),
+    html("div", { class: "panel" }, controls.map((control) => control.element)),
   );
   // JupyterLab would take the arrow keys as shortcuts, and pull the focus back to its cell.
   root.onkeydown = (event) => event.stopPropagation();

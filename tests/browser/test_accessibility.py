@@ -1,0 +1,48 @@
+"""axe-core on the book's own content, with every solution unfolded."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.support import PAGES
+
+UNFOLD = """async () => {
+  document.head.insertAdjacentHTML("beforeend", "<style>* { transition: none !important }</style>");
+  await window.MathJax?.startup?.promise;
+  for (const folded of document.querySelectorAll(".toggle-hidden")) folded.classList.remove("toggle-hidden");
+  for (const details of document.querySelectorAll("article details")) details.open = true;
+  for (const form of document.querySelectorAll(".bwfs-answers")) {
+    const first = form.querySelector("input");
+    first.type === "radio" ? first.click() : (first.value = "1");
+    form.requestSubmit();
+  }
+  for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+}"""
+# The inside of a formula is MathJax's, and is most of the page's elements.
+CONTENT = {"include": ["article"], "exclude": ["mjx-math", "mjx-assistive-mml"]}
+COLOUR_RULES = ["color-contrast", "link-in-text-block"]
+
+
+def serious_faults(page, **options):
+    # Preloading would fetch the style sheets, which a page opened from a file may not do.
+    options |= {"resultTypes": ["violations"], "preload": False}
+    results = Axe().run(page, CONTENT, options).response
+    assert results["passes"] or results["inapplicable"]
+    return [
+        (rule["id"], node["html"][:120], node["failureSummary"])
+        for rule in results["violations"]
+        for node in rule["nodes"]
+        if node["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_has_no_serious_fault_in_either_theme(page, visit, name):
+    page.set_viewport_size({"width": 390, "height": 844})
+    visit(name)
+    page.evaluate(UNFOLD)
+    assert page.get_attribute("html", "data-theme") == "light"
+    assert serious_faults(page) == []
+
+    page.emulate_media(color_scheme="dark")
+    page.wait_for_selector("html[data-theme=dark]")
+    assert serious_faults(page, runOnly=COLOUR_RULES) == []

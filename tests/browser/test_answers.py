@@ -1,0 +1,91 @@
+"""The answer forms on the static site."""
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from bwfs.exercises import hints
+from bwfs.exercises.bank import EXERCISES
+from bwfs.exercises.questions import CLOSE, Choice, Number
+from tests.support import CHAPTERS
+
+
+def test_a_question_answered_wrongly_and_then_rightly(page, visit):
+    visit("01-problem")
+    exercise = page.locator("#ex-bases")
+    box, said = exercise.get_by_label("The impedance"), exercise.get_by_role("status")
+    exercise.get_by_role("button", name="Check").click()
+    expect(said.first).to_have_text("Give an answer first.")
+
+    box.fill("1.21 + j0.968")
+    exercise.get_by_label("all three").check()
+    exercise.get_by_role("button", name="Check").click()
+    expect(said.first).to_have_text(f"✗ {hints.OHMS_FOR_PU}")
+    expect(said.last).to_contain_text("✗ Can the cable know")
+    assert "0.05" not in exercise.inner_text()
+
+    box.fill("0.05 + j0.04")
+    expect(said.first).to_be_empty()
+    exercise.get_by_label("Z and S_D").check()
+    box.press("Enter")
+    expect(said).to_have_text(["✓ Right.", "", "", "✓ Right."])
+
+
+def test_numbers_as_people_type_them(page, visit):
+    visit("01-problem")
+    for prompt, typed, said in [
+        ("The injection", "0.2−0.175j", "✓"),
+        ("The injection", "-j0,175 + 0,2", "✓"),
+        ("The injection", "2e-1 - 0.175*i pu", "✓"),
+        ("The injection", "0.2 + j0.175", "✗"),
+        ("The injection", "0.1 + 0.1 - j0.175", "is not a number"),
+        ("The exact size", "1,638", "✓"),
+        ("The exact size", "1 638 kvar", "✓"),
+        ("The exact size", "1.638", hints.KW_FOR_MW),
+        ("The exact size", "1638 MW", "is not a number"),
+        ("The exact size", "1680", CLOSE.message),
+        ("The lag behind", "40.9°", "✓"),
+        ("The lag behind", "0.713", hints.DEGREES_FOR_RADIANS),
+        ("The fraction", "1/2", "✓"),
+        ("The fraction", "1/0", "is not a number"),
+        ("The fraction", "<b>x</b>", "“<b>x</b>” is not a number"),
+    ]:
+        box = page.get_by_label(prompt)
+        box.fill(typed)
+        box.press("Enter")
+        expect(page.locator(".part", has=box).locator(".mark")).to_contain_text(said)
+
+
+ANSWER = """(tries) => tries.map(([name, k, given]) => {
+  const part = document.getElementById(name).querySelectorAll(".part")[k];
+  const boxes = [...part.querySelectorAll("input")];
+  if (typeof given === "string") boxes.find((box) => box.labels[0].textContent === given).checked = true;
+  else boxes.forEach((box, n) => (box.value = given[n]));
+  boxes[0].form.requestSubmit();
+  return part.querySelector(".mark").textContent;
+})"""
+
+
+@pytest.mark.parametrize("name", [path.stem for path in CHAPTERS])
+def test_the_page_marks_as_the_notebook_does(page, visit, name):
+    visit(name)
+    ids = page.locator(".exercise").evaluate_all("(all) => all.map((e) => e.id)")
+    tries, expected = [], []
+    for exercise, parts in EXERCISES.items():
+        if (at := f"ex-{exercise.lower()}") not in [found.lower() for found in ids]:
+            continue
+        on_page = [question for question in parts.values() if isinstance(question, Number | Choice)]
+        for k, question in enumerate(on_page):
+            answers = [question.answer, *question.mistakes.values()]
+            if isinstance(question, Number):
+                answers += [np.asarray(question.answer) * 1.02, np.asarray(question.answer) + 7.3]
+            for answer in answers:
+                right, said = question.mark(answer)
+                expected.append(f"{'✓' if right else '✗'} {said}")
+                typed = answer if isinstance(answer, str) else _typed(answer)
+                tries.append([next(found for found in ids if found.lower() == at), k, typed])
+    assert tries and page.evaluate(ANSWER, tries) == expected
+
+
+def _typed(answer):
+    return [f"{z.real:.12g}{z.imag:+.12g}j" for z in np.ravel(answer).astype(complex)]
