@@ -4,10 +4,7 @@ from typing import Any
 
 from docutils import nodes
 from sphinx.transforms.post_transforms import SphinxPostTransform
-from sphinx_exercise.nodes import (  # type: ignore[import-untyped]
-    is_exercise_node,
-    is_solution_node,
-)
+from sphinx_exercise.nodes import is_exercise_node, is_solution_node
 
 from course.pdf.tree import latex, page_of, website_number
 

@@ -10,7 +10,6 @@ from sphinx.util.texescape import escape
 from course.pdf.tree import insert_before, latex, website_number
 
 ONE_PAGE = {"book/summary"}
-UNNUMBERED = -2  # as a secnumdepth, this leaves a heading in the contents without a number
 
 
 class ArrangeBook(SphinxPostTransform):
@@ -40,10 +39,9 @@ class ArrangeBook(SphinxPostTransform):
     def _numbering(self, page: str) -> nodes.raw:
         numbers = self.env.toc_secnumbers.get(page, {})
         if not numbers:
-            return latex(rf"\setcounter{{secnumdepth}}{{{UNNUMBERED}}}")
+            return latex(r"\unnumberedchapter")
         depth = max(len(number) for number in numbers.values() if number) - 1
-        previous = numbers[""][0] - 1
-        return latex(rf"\setcounter{{secnumdepth}}{{{depth}}}\setcounter{{chapter}}{{{previous}}}")
+        return latex(rf"\numberedchapter{{{numbers[''][0]}}}{{{depth}}}")
 
 
 def _keep_to_one_page(chapter: nodes.section) -> None:

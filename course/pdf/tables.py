@@ -66,7 +66,9 @@ def _word_widths(entry: nodes.entry) -> list[float]:
 
 
 def _as_printed(text: nodes.Text) -> str:
-    """The source of a formula is about twice as long as what it prints."""
+    """Stand-in text of about the length that will be printed."""
+    if isinstance(text.parent.parent, addnodes.number_reference):
+        return "Exercise~00.0"  # one word, with a number that LaTeX fills in
     if isinstance(text.parent, nodes.math):
         return " ".join("x" * (len(word) // 2 + 1) for word in text.split())
     return str(text)

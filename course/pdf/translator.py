@@ -3,6 +3,8 @@
 from docutils import nodes
 from sphinx.writers.latex import LaTeXTranslator
 
+MOST_UNBROKEN_LINES = 12
+
 
 class PrintTranslator(LaTeXTranslator):
     def visit_document(self, node: nodes.Element) -> None:
@@ -17,6 +19,16 @@ class PrintTranslator(LaTeXTranslator):
     def depart_container(self, node: nodes.Element) -> None:
         self.no_latex_floats -= node.get("holds_figures", False)
         super().depart_container(node)
+
+    def visit_literal_block(self, node: nodes.Element) -> None:
+        lines = len(node.astext().splitlines())
+        if lines <= MOST_UNBROKEN_LINES and not self.table:
+            self.body.append(rf"\keepcodelines{{{lines}}}")
+        super().visit_literal_block(node)
+
+    def visit_number_reference(self, node: nodes.Element) -> None:
+        node["title"] = node["title"].replace(" %s", "\N{NO-BREAK SPACE}%s")
+        super().visit_number_reference(node)
 
     def visit_math_block(self, node: nodes.Element) -> None:
         """Shrink an equation that is too wide, and give it the website's number."""

@@ -18,6 +18,7 @@ GRAVE_WARNING = re.compile(
     r"|^Missing character: .*",
     re.MULTILINE,
 )
+PAGE_FINISHED = re.compile(r"(?:^| )\[(\d+)", re.MULTILINE)
 OVERFULL = re.compile(r"^Overfull \\[hv]box \(([\d.]+)pt too \w+\).*\n.*", re.MULTILINE)
 
 
@@ -55,5 +56,10 @@ def faults(log: str) -> list[str]:
         ]
     if errors := ERROR.findall(log):
         return errors[:3]
-    overhangs = [box[0] for box in OVERFULL.finditer(log) if float(box[1]) > MOST_OVERHANG]
-    return [*GRAVE_WARNING.findall(log), *overhangs]
+    overhangs = [box for box in OVERFULL.finditer(log) if float(box[1]) > MOST_OVERHANG]
+    return [*GRAVE_WARNING.findall(log), *map(_with_page, overhangs)]
+
+
+def _with_page(fault: re.Match[str]) -> str:
+    page = PAGE_FINISHED.search(fault.string, fault.end())
+    return f"Near page {page[1]}: {fault[0]}" if page else fault[0]
