@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+# A notebook's cells, and the tests that share a fixture, must stay in one process.
+PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadfile
 
 # Kernels must start from this environment, whatever else is installed.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -17,8 +19,8 @@ _build/html/.built: $(READY) _config.yml _toc.yml \
 
 # The browser tests read the built site.
 test: book
-	$(BIN)/pytest
-	$(BIN)/pytest --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg book/*.ipynb
+	$(PYTEST)
+	$(PYTEST) --nbval --nbval-current-env --nbval-sanitize-with tests/nbval.cfg book/*.ipynb
 
 lab: $(READY)
 	$(BIN)/jupyter lab book/welcome.ipynb

@@ -113,10 +113,15 @@ def loops(sign=-1, conjugate=np.conj, impedance=lambda z: z):
             hints.CONJUGATE_TRANSPOSE,
         ),
         ("chain-star", sp.Matrix([[3, 2, 1], [2, 2, 1], [1, 1, 1]]), hints.T_TRANSPOSED),
-        ("read-T", np.array([[0], [1], [1], [3], [3]]), "Right."),
-        ("two-thirds", sp.Rational(2, 3), "Right."),
+        ("matrix-to-tree", np.array([[0], [1], [1], [3], [3]]), "Right."),
+        ("uniform-line", sp.Rational(2, 3), "Right."),
         ("parallel", 1 / (1 / sp.Symbol("Z_1") + 1 / sp.Symbol("Z_2")), "Right."),
         ("best-tie", " 12–22", "Right."),
+        ("best-tie", (22, 12), "Right."),
+        ("sharp", False, "Right."),
+        ("rotate", "30 degrees", "Right."),
+        ("parallel", sp.Matrix([1 / (1 / sp.Symbol("Z_1") + 1 / sp.Symbol("Z_2"))]), "Right."),
+        ("fighting", 1795, hints.SIGN),
         ("move-farm", 6, "Right."),
         ("headroom", 740, CLOSE.message),
     ],
@@ -135,16 +140,22 @@ def test_answers_as_students_would_reach_them(name, answer, said):
         ("headroom", np.nan, "not finite"),
         ("headroom", [725, 725], "we expect one number"),
         ("headroom", 725 + 100j, "asks for a real value"),
+        ("headroom", 725 + 10j, "asks for a real value"),
+        ("no-matrix", lambda *data: loops()(*data) + 1e-7, "stop too soon"),
         ("headroom", sp.Symbol("x"), "not a number"),
-        ("write-T", np.eye(6), "leave the source out"),
-        ("write-T", [[1, 0], [1]], "not a number"),
+        ("list-to-matrix", np.eye(6), "leave the source out"),
+        ("list-to-matrix", [[1, 0], [1]], "not a number"),
         ("parallel", sp.Symbol("Z"), "in terms of Z_1, Z_2"),
         ("parallel", "Z_1", "SymPy expression"),
         ("parallel", sp.Symbol("Z_1") / 0, "With numbers for its symbols"),
-        ("build-T", np.eye(3), "the function itself"),
-        ("build-T", lambda parents: 1 / 0, "4-node feeder, it raised ZeroDivisionError"),
-        ("build-T", lambda parents: bwfs.matrices(bwfs.case("four-node")).T, "shape (3, 3)"),
-        ("build-T", lambda parents: np.triu(np.ones([len(parents)] * 2)), "right on the other 1"),
+        ("path-matrix", np.eye(3), "the function itself"),
+        ("path-matrix", lambda parents: 1 / 0, "4-node feeder, it raised ZeroDivisionError"),
+        ("path-matrix", lambda parents: bwfs.matrices(bwfs.case("four-node")).T, "shape (3, 3)"),
+        (
+            "path-matrix",
+            lambda parents: np.triu(np.ones([len(parents)] * 2)),
+            "right on the other 1",
+        ),
     ],
 )
 def test_an_unusable_answer_is_explained(name, answer, said):
@@ -178,12 +189,12 @@ def test_an_error_in_a_function_stays_text():
     def markup(parents):
         raise ValueError("<b>")
 
-    assert "<b>" not in check("build-T", markup)._repr_html_()
+    assert "<b>" not in check("path-matrix", markup)._repr_html_()
 
 
 def test_a_wrong_call_names_the_way_out():
-    with pytest.raises(ValueError, match="Did you mean 'build-T'"):
-        check("ex-build-T")
+    with pytest.raises(ValueError, match="Did you mean 'path-matrix'"):
+        check("ex-path-matrix")
     for answers, named in ((1, 2, 3), {}), ((), {"cz": 1}), ((1,), {"c_Z": 1}):
         with pytest.raises(TypeError, match="c_Z, distinguish"):
             check("zip-shares", *answers, **named)

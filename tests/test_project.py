@@ -7,12 +7,15 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import nbformat
 import pytest
+import yaml
 
+from bwfs.exercises.bank import EXERCISES
 from tests import validation
-from tests.support import CHAPTERS, ROOT
+from tests.support import CHAPTERS, ROOT, built_site
 
 SOURCES = sorted(ROOT.glob("bwfs/**/*.py"))
 
@@ -76,6 +79,7 @@ def test_a_chapter_is_complete(path):
     prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
     exercises = re.findall(r":label: (ex-\S+)", prose)
     assert len(exercises) >= 5
+    assert all(map(str.islower, exercises)), "a reference to a label with capitals has no number"
     assert exercises == re.findall(r"\{solution-start\} (\S+)\n:class: dropdown", prose)
     for cell in cells:
         if cell.cell_type == "code":
@@ -88,3 +92,34 @@ def test_a_chapter_is_complete(path):
 
 def test_the_validation_table_is_current():
     assert validation.TABLE.read_text("utf-8") == validation.table(), "run make validation"
+
+
+def test_the_readme_counts_the_exercises():
+    total = sum(path.read_text("utf-8").count(":label: ex-") for path in CHAPTERS)
+    claim = f"{total} exercises with worked solutions, and {len(EXERCISES)} of them check"
+    assert claim in (ROOT / "README.md").read_text("utf-8")
+
+
+def test_the_citation_is_of_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert citation["version"] == project["version"]
+
+
+def test_a_launch_button_appears_once_there_is_a_repository(tmp_path):
+    config = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
+    page = (built_site() / "book/04-sweep.html").read_text("utf-8")
+    assert ("mybinder.org" in page) == bool(config["repository"]["url"])
+
+    config["repository"]["url"] = "https://github.com/OWNER/NAME"
+    config["execute"]["execute_notebooks"] = "off"
+    extensions = config["sphinx"]["local_extensions"]
+    extensions |= {name: str(ROOT / folder) for name, folder in extensions.items()}
+    (tmp_path / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/welcome")
+    (tmp_path / "book").mkdir()
+    for name in "welcome.ipynb", "references.bib":
+        shutil.copy(ROOT / "book" / name, tmp_path / "book")
+    python("-c", "from jupyter_book.cli.main import main; main()", "build", tmp_path)
+    link = "https://mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/book/welcome.ipynb"
+    assert link in (tmp_path / "_build/html/book/welcome.html").read_text("utf-8")

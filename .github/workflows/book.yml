@@ -11,6 +11,7 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
+    timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -20,6 +21,7 @@ jobs:
       # The third-party reference files are not in the repository. With CI unset, the tests that
       # read them skip instead of failing.
       - run: env -u CI bash .ci/run
+      - run: make slides pdf && cp -r _build/slides _build/pdf/bwfs.pdf _build/html
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _build/html

@@ -61,7 +61,7 @@ def form(name: str, parts: dict[str, Question]) -> str:
             continue
         rows.append(
             f'<div class="part" data-key="{escape(json.dumps(key))}">{fields}'
-            '<p class="mark" role="status"></p></div>'
+            '<p class="verdict" role="status"></p></div>'
         )
     html = ""
     if rows:

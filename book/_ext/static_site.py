@@ -43,6 +43,16 @@ def drop_unused_scripts(
     ]
 
 
+def mend_citation_roles(
+    app: Sphinx, page: str, template: str, context: Any, doctree: Any
+) -> None:
+    """Docutils gives the bibliography's entries a role that ARIA has withdrawn."""
+    if "body" in context:
+        context["body"] = context["body"].replace(
+            'role="doc-biblioentry"', 'role="listitem"'
+        )
+
+
 def hide_launch_buttons(app: Sphinx, config: Any) -> None:
     """Binder needs a public repository, and the theme fails where there is none."""
     if not config.html_theme_options.get("repository_url"):
@@ -52,5 +62,6 @@ def hide_launch_buttons(app: Sphinx, config: Any) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", hide_launch_buttons)
     app.connect("html-page-context", add_live_figures)
+    app.connect("html-page-context", mend_citation_roles)
     app.connect("html-page-context", drop_unused_scripts, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -51,7 +51,7 @@
   }
 
   function show(part, { right, message } = {}) {
-    const line = part.querySelector(".mark");
+    const line = part.querySelector(".verdict");
     line.textContent = ({ true: "✓ ", false: "✗ " }[right] ?? "") + (message ?? "");
     line.dataset.right = right ?? "";
   }

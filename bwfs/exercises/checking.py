@@ -43,6 +43,8 @@ class Verdict:
 def check(exercise: str, /, *answers: Any, **named: Any) -> Verdict:
     """Mark answers to one of the book's exercises, with a hint for each mistake that it knows.
 
+    It judges results, and not the way in which they were reached.
+
     Args:
         exercise: The exercise's name, which its workbook cell and its page in the book give.
         answers: Answers in the order of the parts: a number, an array, a word, a SymPy

@@ -18,6 +18,8 @@ KW_FOR_MW = "Kilowatts and megawatts seem to be mixed up. Follow the unit of eac
 DEGREES_FOR_RADIANS = (
     "Degrees and radians seem to be mixed up. Check the unit that each function takes and gives."
 )
+SIGN = "Look at your signs. Which direction, or which difference, counts as positive here?"
+NOT_PERCENT = "This looks like per cent, and the question asks for a fraction."
 STILL_PU = "This looks like a per-unit value. Which base turns it into the unit asked for?"
 FRACTION_FOR_PERCENT = "This looks like a fraction, and the question asks for per cent."
 MAGNITUDE = "That is a magnitude. The question asks for the complex number."

@@ -60,7 +60,8 @@ def expect(what: str, got: Any, wanted: ArrayLike, within: float, hint: str = ""
 def expect_error(what: str, kind: type[Exception], call: Callable[[], object]) -> None:
     """Fail unless ``call`` raises an error of this kind."""
     try:
-        call()
+        with np.errstate(all="ignore"):  # a student would take the warnings for a fault
+            call()
     except NotImplementedError:  # a RuntimeError, but the mark of a task left undone
         raise
     except kind:

@@ -1,6 +1,7 @@
 """The four kinds of question, and how each marks an answer."""
 
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -20,7 +21,7 @@ class Mark(NamedTuple):
 
 RIGHT = Mark(True, "Right.")
 WRONG = Mark(False, "Not yet, and this is no mistake that we know. Check each step.")
-CLOSE = Mark(False, "Close, but not close enough. Carry more digits, or look for a small term.")
+CLOSE = Mark(False, "Close, but not close enough. Check your rounding and approximations.")
 
 _ROUNDING = 1e-9
 _UNIT_SLIPS = {
@@ -48,7 +49,9 @@ class Number:
     @property
     def prompt(self) -> str:
         notes = [self.unit, "complex" * np.iscomplexobj(self.answer)]
-        if self.within:
+        if isinstance(self.answer, int):
+            notes.append("exact")
+        elif self.within:
             notes.append(f"to ±{np.format_float_positional(self.within, trim='-')}")
         return f"{self.ask} ({', '.join(filter(None, notes))})" if any(notes) else self.ask
 
@@ -59,6 +62,8 @@ class Number:
         tolerance = self.within or (0 if is_exact else 0.01 * size)
         slips = _UNIT_SLIPS.get(self.unit, {}) if size else {}
         known = [*self.mistakes.items(), *((hint, answer * k) for hint, k in slips.items())]
+        if size and not is_exact and not any(np.allclose(v, -answer, 0.02) for _, v in known):
+            known.append((hints.SIGN, -answer))
         if np.iscomplexobj(answer):
             known.append((hints.MAGNITUDE, abs(answer)))
 
@@ -67,18 +72,18 @@ class Number:
             # A slip of units scales the student's rounding too.
             scale = float(np.abs(value).max()) / size if size else 1
             cases.append((np.asarray(value), tolerance * scale + _ROUNDING, Mark(False, hint)))
-        return cases if is_exact else [*cases, (answer, 4 * tolerance, CLOSE)]
+        return cases if is_exact else [*cases, (answer, 4 * tolerance + _ROUNDING, CLOSE)]
 
     def mark(self, given: Any) -> Mark:
         if problem := _misshapen(given, np.shape(self.answer)):
             return Mark(False, f"Your answer {problem}.")
         given = _numbers(given)
-        for value, tolerance, mark in self.cases():
-            if abs(given - value).max() <= tolerance:
-                return mark
-        if abs(given.imag).max() > 1e-9 and not np.iscomplexobj(self.answer):
+        if abs(given.imag).max() > _ROUNDING and not np.iscomplexobj(self.answer):
             return Mark(False, "Your answer is complex, and the question asks for a real value.")
-        return WRONG
+        matches = (
+            mark for value, within, mark in self.cases() if abs(given - value).max() <= within
+        )
+        return next(matches, WRONG)
 
 
 @dataclass(frozen=True)
@@ -99,8 +104,14 @@ class Choice:
         return dict(sorted({self.answer: RIGHT, **wrong}.items()))
 
     def mark(self, given: Any) -> Mark:
+        def words(text: Any) -> set[str]:
+            """So that (22, 12) is "12-22", and "-30" is not "30"."""
+            return set(re.findall(r"(?<!\w)-\d+|\w+", str(text).casefold().replace("−", "-")))
+
+        if isinstance(given, bool | np.bool_):
+            given = "yes" if given else "no"
         for option, mark in self.options().items():
-            if str(given).strip().replace("–", "-").casefold() == option.casefold():
+            if words(given) == words(option):
                 return mark
         return Mark(False, f"Answer with one of {', '.join(map(repr, self.options()))}.")
 
@@ -125,6 +136,8 @@ class Formula:
         return f"{self.ask} (a SymPy expression in {', '.join(self.symbols)})"
 
     def mark(self, given: Any) -> Mark:
+        if getattr(given, "shape", None) == (1, 1):
+            given = given[0, 0]
         if not getattr(given, "is_scalar", False):
             return Mark(False, f"Give one SymPy expression, not this {type(given).__name__}.")
         if strangers := sorted({str(s) for s in given.free_symbols}.difference(self.symbols)):
@@ -138,7 +151,8 @@ class Formula:
         values = [given.subs({s: at[str(s)] for s in given.free_symbols}) for at in points]
         if problem := _misshapen(values, (len(points),)):
             return Mark(False, f"With numbers for its symbols, your expression {problem}.")
-        for formula, mark in _candidates(self):
+        wrong = [(mistaken, Mark(False, hint)) for hint, mistaken in self.mistakes.items()]
+        for formula, mark in (self.answer, RIGHT), *wrong:
             if np.allclose(_numbers(values), [formula(**at) for at in points], 1e-9, 0):
                 return mark
         return WRONG
@@ -174,27 +188,27 @@ class Function:
                 return Mark(False, f"On {trial}, what it returned {problem}.")
             results[trial] = _numbers(result)
 
-        def differences(function: Callable[..., Any]) -> list[str]:
-            return [
-                trial
+        def errors(function: Callable[..., Any]) -> dict[str, float]:
+            return {
+                trial: abs(results[trial] - np.squeeze(function(*arguments))).max()
                 for trial, arguments in self.trials.items()
-                if abs(results[trial] - np.squeeze(function(*arguments))).max() > 1e-7
-            ]
+            }
 
-        for function, mark in _candidates(self):
-            if not differences(function):
-                return mark
-        failed = differences(self.answer)
-        passed = f" It is right on the other {len(results) - len(failed)}." * (failed != [*results])
-        return Mark(False, f"It is wrong on {'; '.join(failed)}.{passed}")
+        failed = {trial: error for trial, error in errors(self.answer).items() if error > _ROUNDING}
+        if not failed:
+            return RIGHT
+        for hint, mistaken in self.mistakes.items():
+            if max(errors(mistaken).values()) < 1e-6:
+                return Mark(False, hint)
+        said = f"It is out by up to {max(failed.values()):.1g} on {'; '.join(failed)}."
+        if max(failed.values()) < 1e-4:
+            said += " That is close. Does it stop too soon?"
+        elif len(failed) < len(results):
+            said += f" It is right on the other {len(results) - len(failed)}."
+        return Mark(False, said)
 
 
 Question = Number | Choice | Formula | Function
-
-
-def _candidates(question: Formula | Function) -> list[tuple[Callable[..., Any], Mark]]:
-    wrong = [(mistaken, Mark(False, hint)) for hint, mistaken in question.mistakes.items()]
-    return [(question.answer, RIGHT), *wrong]
 
 
 def _numbers(given: Any) -> Any:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from bwfs.data.errors import ConvergenceError
 from bwfs.data.feeder import Feeder
+from bwfs.data.frozen import FloatArray
 from bwfs.maths.result import Result
 from bwfs.maths.solver import solve
 from bwfs.plots import layout
@@ -71,13 +72,29 @@ def voltage_profile(results: Result | Mapping[str, Result], *, ax: Axes | None =
         ax.plot(*segments, color=dots.get_color(), linewidth=1.2)
         ax.set(xlabel=caption, ylabel="|V| (pu)")
     if isinstance(results, Result):
-        for i in sorted(layout.ends(results.feeder), key=lambda i: y[i])[:4]:
+        for i in _ends_with_room(results.feeder, x, y):
             end = str(results.nodes[i])
             ax.annotate(end, (x[i], y[i]), (5, -3), textcoords="offset points", parse_math=False)
         ax.margins(x=0.08)
     else:
         plain_legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=0.8)
     return ax
+
+
+def _ends_with_room(feeder: Feeder, x: FloatArray, y: FloatArray) -> list[int]:
+    """Of the lowest ends and the farthest, those with no line just to their right."""
+    ends = sorted(layout.ends(feeder), key=lambda i: y[i])
+    along = np.linspace(0, 1, 9)[:, None]
+    start, end = feeder.network.start, feeder.network.end
+    line_x, line_y = (v[start] + along * (v[end] - v[start]) for v in (x, y))
+    width, height = 0.1 * x.max(), 0.04 * (max(y.max(), 1.05) - min(y.min(), 0.95))
+    return [
+        i
+        for i in dict.fromkeys([*ends[:4], max(ends, key=lambda i: x[i])])
+        if not (
+            (line_x > x[i] + 1e-9 * width) & (line_x < x[i] + width) & (abs(line_y - y[i]) < height)
+        ).any()
+    ]
 
 
 def convergence(runs: Run | Mapping[str, Run], *, ax: Axes | None = None) -> Axes:

@@ -15,6 +15,7 @@ from bwfs.plots.style import BLUE, GREEN, GREY, INK, PALE, PINK, RED, VOLTAGE_CO
 
 _MOST_DETAILED = 15  # nodes; larger diagrams have no room for load arrows
 _MOST_LABELLED = 40  # nodes; larger diagrams name only the source and the ends
+_MOST_ENDS = 12  # with more, their names would overlap
 
 
 def one_line(
@@ -79,7 +80,7 @@ def one_line(
     def write(text: str, at: tuple[float, float], offset: tuple[int, int], **style: Any) -> None:
         ax.annotate(text, at, offset, textcoords="offset points", ha="center", **style)
 
-    for i in range(len(x)) if len(x) <= _MOST_LABELLED else [*range(roots), *layout.ends(feeder)]:
+    for i in _named(feeder):
         font = 11.5 if detailed else 9
         above = (0, 11 if ring[i] or detailed else 6)
         write(str(feeder.nodes[i]), (x[i], y[i]), above, fontsize=font, parse_math=False)
@@ -93,3 +94,11 @@ def one_line(
             name = f"layer {layer}" if x.max() <= 6 else str(layer)
             write(name, (layer - 0.3, y.max() + 0.6), (0, -12), fontsize=9, color=INK)
     return ax
+
+
+def _named(feeder: Feeder) -> Iterable[int]:
+    """The positions of the nodes whose labels there is room for."""
+    if len(feeder.nodes) <= _MOST_LABELLED:
+        return range(len(feeder.nodes))
+    ends = layout.ends(feeder)
+    return [*range(len(feeder.sources)), *(ends if len(ends) <= _MOST_ENDS else [])]

@@ -10,7 +10,14 @@ from bwfs.maths.solver import solve
 
 
 class Exchange(NamedTuple):
-    """One branch ``closed`` and one ``opened``, the ``feeder`` that results and its ``loss_kw``."""
+    """One move of the search.
+
+    Attributes:
+        closed: The ends of the branch that was closed.
+        opened: The ends of the branch that was opened.
+        feeder: The feeder after the move.
+        loss_kw: Its losses.
+    """
 
     closed: Pair
     opened: Pair
@@ -19,7 +26,13 @@ class Exchange(NamedTuple):
 
 
 class Reconfiguration(NamedTuple):
-    """The final ``feeder``, its ``loss_kw``, and the ``exchanges`` that led to it."""
+    """Where the search ended.
+
+    Attributes:
+        feeder: The final feeder.
+        loss_kw: Its losses.
+        exchanges: The moves that led to it.
+    """
 
     feeder: Feeder
     loss_kw: float

@@ -13,7 +13,13 @@ from bwfs.maths.solver import solve
 
 
 class Site(NamedTuple):
-    """A generator of ``size_kw`` at ``node``, and the feeder's ``loss_kw`` with it."""
+    """A generator, and what it does to the losses.
+
+    Attributes:
+        node: Where it is.
+        size_kw: Its active power.
+        loss_kw: The feeder's losses with it.
+    """
 
     node: Hashable
     size_kw: float

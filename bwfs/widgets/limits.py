@@ -10,6 +10,7 @@ from bwfs.data.feeder import Feeder
 from bwfs.data.per_unit import complex_power
 from bwfs.maths.convergence import xi
 from bwfs.plots.charts import nose_points
+from bwfs.plots.style import GREEN
 from bwfs.widgets.figure import LiveFigure, number_control, require, rounded
 
 
@@ -88,3 +89,4 @@ class LoadLimit(LiveFigure):
         result = self.result
         plots.convergence(result, ax=axes[0])
         plots.nose_curve(self.base_feeder, ax=axes[1]).plot(self.load_scale, result.lowest[1], "o")
+        axes[1].axvspan(0, 0.25 / xi(self.base_feeder), color=GREEN, alpha=0.15)

@@ -13,7 +13,7 @@ Save each student's work as submitted/<student ID>/sweep/sweep.ipynb, and so on:
 the name of that folder decides which feeder is marked. Then, with this
 environment active, in {folder}:
 
-  nbgrader autograde sweep
+  nbgrader autograde sweep            # add --force to mark resubmitted work
   nbgrader generate_feedback sweep    # feedback/ shows the hidden tests
   nbgrader export                     # writes grades.csv
 

@@ -16,7 +16,8 @@ This workbook has no solutions; they are in the book. First run everything above
 *Run All Above Selected Cell*), since the exercises use the chapter's variables.
 
 Put each answer in place of its `...`, and run the cell. A number must be within 1%, unless its \
-comment says otherwise. Write a list as `[1, 2]`, and a complex number as `0.3 - 0.2j`."""
+comment says otherwise. Write a list as `[1, 2]`, and a complex number as `0.3 - 0.2j`. \
+`check` judges results: the method, and each *why*, are for you to compare with the book."""
 
 
 def workbook(chapter: Path) -> NotebookNode:
@@ -24,7 +25,7 @@ def workbook(chapter: Path) -> NotebookNode:
     notebook: NotebookNode = nbformat.read(chapter, as_version=4)
     cells = []
     for cell in notebook.cells:
-        if "solution" in cell.metadata.get("tags", []):
+        if {"solution", "remove-cell"}.intersection(cell.metadata.get("tags", [])):
             continue
         cells.append(cell)
         if cell.cell_type == "code":

@@ -8,7 +8,8 @@ from tests.support import PAGES
 UNFOLD = """async () => {
   document.head.insertAdjacentHTML("beforeend", "<style>* { transition: none !important }</style>");
   await window.MathJax?.startup?.promise;
-  for (const folded of document.querySelectorAll(".toggle-hidden")) folded.classList.remove("toggle-hidden");
+  for (const folded of document.querySelectorAll(".toggle-hidden"))
+    folded.classList.remove("toggle-hidden");
   for (const details of document.querySelectorAll("article details")) details.open = true;
   for (const form of document.querySelectorAll(".bwfs-answers")) {
     const first = form.querySelector("input");

@@ -53,16 +53,16 @@ def test_numbers_as_people_type_them(page, visit):
         box = page.get_by_label(prompt)
         box.fill(typed)
         box.press("Enter")
-        expect(page.locator(".part", has=box).locator(".mark")).to_contain_text(said)
+        expect(page.locator(".part", has=box).locator(".verdict")).to_contain_text(said)
 
 
 ANSWER = """(tries) => tries.map(([name, k, given]) => {
   const part = document.getElementById(name).querySelectorAll(".part")[k];
   const boxes = [...part.querySelectorAll("input")];
-  if (typeof given === "string") boxes.find((box) => box.labels[0].textContent === given).checked = true;
+  if (typeof given === "string") boxes.find((box) => box.labels[0].textContent === given).click();
   else boxes.forEach((box, n) => (box.value = given[n]));
   boxes[0].form.requestSubmit();
-  return part.querySelector(".mark").textContent;
+  return part.querySelector(".verdict").textContent;
 })"""
 
 
@@ -72,7 +72,7 @@ def test_the_page_marks_as_the_notebook_does(page, visit, name):
     ids = page.locator(".exercise").evaluate_all("(all) => all.map((e) => e.id)")
     tries, expected = [], []
     for exercise, parts in EXERCISES.items():
-        if (at := f"ex-{exercise.lower()}") not in [found.lower() for found in ids]:
+        if (at := f"ex-{exercise}") not in ids:
             continue
         on_page = [question for question in parts.values() if isinstance(question, Number | Choice)]
         for k, question in enumerate(on_page):
@@ -83,7 +83,7 @@ def test_the_page_marks_as_the_notebook_does(page, visit, name):
                 right, said = question.mark(answer)
                 expected.append(f"{'✓' if right else '✗'} {said}")
                 typed = answer if isinstance(answer, str) else _typed(answer)
-                tries.append([next(found for found in ids if found.lower() == at), k, typed])
+                tries.append([at, k, typed])
     assert tries and page.evaluate(ANSWER, tries) == expected
 
 

@@ -21,10 +21,10 @@ MEASURE = """async () => {
     const frame = slide.getBoundingClientRect();
     const isOut = (element) => {
       const box = element.getBoundingClientRect();
-      const over = [frame.left - box.left, box.right - frame.right, frame.top - box.top, box.bottom - frame.bottom];
-      return box.width && Math.max(...over) > 2;
+      const sideways = Math.max(frame.left - box.left, box.right - frame.right);
+      return box.width && Math.max(sideways, frame.top - box.top, box.bottom - frame.bottom) > 2;
     };
-    const things = slide.querySelectorAll(".body :is(p, li, pre, img, table, button, input, mjx-container > svg)");
+    const things = slide.querySelectorAll(".body :is(p, li, pre, img, table, button, input, svg)");
     slides.push({
       text: slide.querySelector(".body").innerText,
       scale: Number(slide.querySelector(".body").style.scale),

@@ -33,7 +33,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
             "The last step has been taken already. Add up only those still to come.": 20,
         }),
     },
-    "units": {
+    "diagnose": {
         "xi": Number("The loading index as typed", 2.3336),
         "slip": Choice("The mistake is", "ohms for per unit", {
             "On 1 MVA, what do these loads add up to? Compare that with real life.": "kW for MW",
@@ -45,12 +45,13 @@ EXERCISES: dict[str, dict[str, Question]] = {
     },
     "false-convergence": {
         "lowest": Number("The lowest voltage that tol=1e-3 reports", 0.443, "pu", within=0.002),
-        "warning": Choice("The sign that the solver's answer is false is", "a rate near 1", {
-            "A true solution just short of the nose is low too.": "a low voltage",
+        "warning": Choice("What shows that the small step proves little is", "a rate near 1", {
+            "That is a reason to dislike the answer. What lets a small step hide a large error?":
+                "a low voltage",
             "The equations are almost met here, so it is small.": "a huge mismatch",
         }),
     },
-    "repelled": {
+    "two-starts": {
         "end": Number("Where the start from 0.199 pu ends", 0.8, "pu", {
             "Does the first iteration move towards that root, or away?": 0.2,
         }),

@@ -43,9 +43,11 @@ EXERCISES: dict[str, dict[str, Question]] = {
             "That is the transformer's busbar. The cable comes after it.": 0.9484,
         }, within=0.0005),
     },
-    "cliff": {
+    "bad-row": {
         "node": Number("The label of the node that the bad branch feeds", 30, "", {
             "That is the branch's upstream end.": 29,
+            "That branch has the largest drop, because it carries a large load. What does the "
+            "profile's horizontal axis measure?": 57,
             "That has the lowest voltage, as it has on the sound feeder.": 65,
         }),
     },
@@ -56,10 +58,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }, within=0.0002),
     },
     "uncertain": {
-        "common": Number("The standard deviation when it is shared", 0.009, "pu", within=0.0012),
-        "larger": Choice("The spread is larger with errors that are", "shared", {
-            "The drop is a sum over many loads. What do independent errors do in a sum?":
-                "independent",
-        }),
+        "independent": Number("The standard deviation, independent", 0.0017, "pu", within=0.0003),
+        "common": Number("The same when shared", 0.009, "pu", within=0.0012),
     },
 }  # fmt: skip

@@ -17,9 +17,10 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
     },
     "no-rise": {
-        "power_factor": Formula("The power factor", lambda R, X: X / (R**2 + X**2) ** 0.5, {
+        "power_factor": Formula("|Power factor|", lambda R, X: X / (R**2 + X**2) ** 0.5, {
             "Try a line with no resistance. How much Q does it need?":
                 lambda R, X: R / (R**2 + X**2) ** 0.5,
+            "It does absorb, but give the magnitude.": lambda R, X: -X / (R**2 + X**2) ** 0.5,
             "That is the ratio of Q to P. A power factor is a cosine.": lambda R, X: R / X,
         }),
         "cable": Number("The factor by which the cable's current grows", 17**0.5, "", {
@@ -28,7 +29,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
             "That is the power factor.": 17**-0.5,
         }),
     },
-    "two-thirds": {
+    "uniform-line": {
         "a": Number("The best position", 2 / 3, "", {
             "That is best for a generator as large as the whole load. Choose both together.": 0.5,
         }),
@@ -39,6 +40,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         "remaining": Number("The fraction of the loss that remains", 1 / 9, "", {
             "Divide by the loss that there was without the generator.": 1 / 27,
             "That is the fraction saved.": 8 / 9,
+            hints.NOT_PERCENT: 100 / 9,
         }),
     },
     "export": {
@@ -62,6 +64,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }, within=0.2),
         "pair": Number("The labels of the best pair, the lower first", [13, 30], "", {
             "That is the greedy pair. Try every pair.": [6, 16],
+            "Put the lower label first.": [30, 13],
         }),
         "together": Number("The losses with the best pair", 86.0, "kW", within=0.2),
     },

@@ -18,7 +18,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
             "Does every branch of the chain carry all three currents?": 9,
         }),
     },
-    "from-TRX": {
+    "hidden-feeder": {
         "parents": Number("The parents of nodes 1 to 4", [0, 1, 1, 3], "", {
             "In a chain, node 3 would share all of node 2's path. Does it?": [0, 1, 2, 3],
             "Nodes 3 and 4 share more than the first branch.": [0, 1, 1, 1],
@@ -58,11 +58,13 @@ EXERCISES: dict[str, dict[str, Question]] = {
             "That has the largest. Does a long path let more current through, or less?": 2,
             "That is a row of the matrix. Which label goes with it?": 31,
         }),
-        "current": Number("Its fault current", 509.0, "A", {
+        "current": Number("The magnitude of its fault current", 509.0, "A", {
             hints.STILL_PU: 1.117,
             "The base current of a three-phase system has a √3 in it.": 509 * 3**0.5,
         }),
-        "V33": Number("The voltage magnitude at node 33", 0.823, "pu", within=0.001),
+        "V33": Number("The voltage magnitude at node 33", 0.8232, "pu", {
+            "Subtract the phasors, and then take the magnitude.": 0.8217,
+        }, within=0.0005),
     },
     "sparse": {
         "in_Y": Number("Entries of Y that are not zero", 94, "", {

@@ -1,12 +1,10 @@
 """Chapter 9."""
 
-from bwfs.exercises import hints
 from bwfs.exercises.questions import Choice, Formula, Number, Question
 
 EXERCISES: dict[str, dict[str, Question]] = {
     "ring": {
         "gap": Number("The gap, V₁ − V₂", 120.0, "V", {
-            hints.LOAD_SIGN: -120,
             "The gap is the difference of the two drops.": 180,
         }),
         "tie": Number("The current from node 1 to node 2", 20.0, "A", {
@@ -49,6 +47,8 @@ EXERCISES: dict[str, dict[str, Question]] = {
         "tie": Choice("The tie to close", "25-29", {
             "It does reach the dark nodes. What voltage do they get?": "18-33",
             "Has that tie an end among the dark nodes?": "12-22",
+            "Both of that tie's ends are still fed.": "8-21",
+            "That would make a loop in the trunk, and leave the lateral dark.": "9-15",
         }),
         "lowest": Number("The lowest voltage then", 0.929, "pu", within=0.001),
     },

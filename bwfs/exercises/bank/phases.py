@@ -31,6 +31,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
     "sequence": {
         "Z_m": Number("The mutual impedance", 0.1 + 0.3j, "Ω/km", {
             "How many mutual terms separate the two sequence impedances?": 0.15 + 0.45j,
+            "That is the whole difference of the two sequence impedances.": 0.3 + 0.9j,
         }),
         "Z_s": Number("The self impedance", 0.3 + 0.7j, "Ω/km", {
             "That is what balanced currents see, mutual terms and all.": 0.2 + 0.4j,
@@ -46,6 +47,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
         "delta": Number("The same with the small load in delta", 100.0, "A", {
             "By which wire does a delta load's current return?": 60,
+            "The delta load adds nothing, but do the two wye loads cancel?": 0,
         }),
     },
     "raise-b": {
@@ -61,11 +63,12 @@ EXERCISES: dict[str, dict[str, Question]] = {
     },
     "rephase": {
         "voltage": Choice("The best phase for the lowest voltage", "c", {
-            "That phase has a farm already.": "a",
+            "That phase has a barn already.": "a",
             "A load raises the phase that lags it. Which phase does a lag?": "b",
         }),
+        "lowest": Number("The lowest voltage with that phase", 0.9394, "pu", within=0.0005),
         "unbalance": Choice("The best phase for the unbalance", "b", {
-            "That phase has a farm already.": "a",
+            "That phase has a barn already.": "a",
             "The two aims need not agree. Compare the factors.": "c",
         }),
     },

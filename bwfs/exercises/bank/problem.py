@@ -39,6 +39,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
             hints.KW_FOR_MW: 200 - 175j,
             "Which way does an injection count as positive?": -0.2 + 0.175j,
             "The capacitor supplies reactive power, as a generator would.": 0.2 - 0.575j,
+            "Does a lagging load absorb reactive power, or supply it?": 0.2 + 0.575j,
             "The 500 kW is the active power. Q is P times the tangent of the angle.": 0.2 - 0.1j,
         }),
         "voltage": Choice("Against the source's, the node's voltage is", "below", {
@@ -72,6 +73,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
         "fraction": Number("The fraction of the source's power that arrives", 0.5, "", {
             "Compare the load's power with what the source gives at that same current.": 0.25,
+            hints.NOT_PERCENT: 50,
         }),
     },
     "capacitor": {
@@ -104,6 +106,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
         "loss": Number("The loss on the low root", 9.85, "MW", {
             hints.STILL_PU: 0.985,
+            "That is the loss in one of the three phases.": 9.85 / 3,
             "Only the resistance loses active power.": 9.85 * 5**0.5,
         }),
     },

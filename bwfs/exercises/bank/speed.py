@@ -51,9 +51,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         ),
     },
     "jensen": {
-        "independent": Number("The mean less the nominal, as drawn", 3.5, "kW", within=0.5),
-        "together": Number("The same when the loads move together", 23.0, "kW", {
-            "That is a twelfth of the losses, a fair estimate. Now run the batch.": 16.9,
-        }, within=3),
+        "independent": Number("The mean less the nominal, as drawn", 3.4, "kW", within=1),
+        "together": Number("The same when the loads move together", 23.0, "kW", within=4),
     },
 }  # fmt: skip

@@ -73,6 +73,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }, within=0.002),
         "overall": Number("The extra loss for 1 kW spread over all loads", 0.118, "kW", {
             "That is the average loss for each kilowatt, not the loss of the next one.": 0.0546,
+            "Each load keeps its power factor, so its reactive power grows too.": 0.0787,
         }, within=0.002),
     },
 }  # fmt: skip

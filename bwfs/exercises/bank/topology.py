@@ -11,7 +11,7 @@ _VALLEY, _J = path_matrix([0, 1, 1, 2, 2, 3]), np.array([50, 10, 35, 25, -30, 20
 _PARENT_ONLY = "Each node has been joined to its parent alone. A path goes all the way back."
 
 EXERCISES: dict[str, dict[str, Question]] = {
-    "write-T": {
+    "list-to-matrix": {
         "T": Number("The matrix T", _LETTERED, "", {
             hints.T_TRANSPOSED: _LETTERED.T,
             "The minus sign of the backward sweep stands outside T.": -_LETTERED,
@@ -20,7 +20,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
                 path_matrix([0, 1, 1, 2, 0]),
         }),
     },
-    "read-T": {
+    "matrix-to-tree": {
         "parents": Number("The parents of nodes 1 to 5", [0, 1, 1, 3, 3], "", {
             "Node 1 is upstream of all the others. A parent is the nearest node upstream.":
                 [0, 1, 1, 1, 1],
@@ -36,14 +36,14 @@ EXERCISES: dict[str, dict[str, Question]] = {
             hints.T_TRANSPOSED: -np.linalg.inv(_VALLEY).T @ _J,
             "T goes from nodal currents to branch currents. You need the way back.": -_VALLEY @ _J,
         }),
-        "generating": Number("The node that generates", 5),
+        "generating": Number("The number of the node that generates", 5),
     },
     "counting": {
         "determinant": Number("The determinant", 0, "", {
             "That is a tree's. Can a current flow in your network with no loads at all?": 1,
         }),
     },
-    "build-T": {
+    "path-matrix": {
         "path_matrix": Function("Your function", path_matrix, on_each(lambda f: (parents_of(f),)), {
             hints.T_TRANSPOSED: lambda parents: path_matrix(parents).T,
             _PARENT_ONLY: lambda parents: abs(np.linalg.inv(path_matrix(parents))),

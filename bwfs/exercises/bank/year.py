@@ -11,6 +11,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
         "at_average": Number("The same from one power flow at the average load", 1452.0, "kWh", {
             "The average must count each level by its hours.": 2352,
+            "That is the last guess, which scales the peak loss in proportion.": 2640,
         }),
     },
     "headroom-share": {
@@ -61,6 +62,8 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
         "costs": Number("The three yearly costs, in the order given", [44082, 31456, 31333], "", {
             "The move has its rent too.": [44082, 31456, 25333],
+            "Count all the feeder's losses, and not only the change.":
+                [cost - 80 * 370.4 for cost in (44082, 31456, 31333)],
         }, within=50),
     },
 }  # fmt: skip
