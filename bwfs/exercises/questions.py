@@ -20,7 +20,7 @@ class Mark(NamedTuple):
 
 
 RIGHT = Mark(True, "Right.")
-WRONG = Mark(False, "Not yet, and this is no mistake that we know. Check each step.")
+WRONG = Mark(False, "Not yet. We have no hint for this answer, so check each step.")
 CLOSE = Mark(False, "Close, but not close enough. Check your rounding and approximations.")
 
 _ROUNDING = 1e-9
@@ -49,7 +49,7 @@ class Number:
     @property
     def prompt(self) -> str:
         notes = [self.unit, "complex" * np.iscomplexobj(self.answer)]
-        if isinstance(self.answer, int):
+        if isinstance(self.answer, int) and self.answer >= 100:  # where 1% would not do
             notes.append("exact")
         elif self.within:
             notes.append(f"to ±{np.format_float_positional(self.within, trim='-')}")

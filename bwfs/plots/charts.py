@@ -72,29 +72,30 @@ def voltage_profile(results: Result | Mapping[str, Result], *, ax: Axes | None =
         ax.plot(*segments, color=dots.get_color(), linewidth=1.2)
         ax.set(xlabel=caption, ylabel="|V| (pu)")
     if isinstance(results, Result):
-        for i in _ends_with_room(results.feeder, x, y):
-            end = str(results.nodes[i])
-            ax.annotate(end, (x[i], y[i]), (5, -3), textcoords="offset points", parse_math=False)
-        ax.margins(x=0.08)
+        _name_ends(ax, results.feeder, x, y)
+        ax.margins(x=0.08, y=0.1)
     else:
         plain_legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=0.8)
     return ax
 
 
-def _ends_with_room(feeder: Feeder, x: FloatArray, y: FloatArray) -> list[int]:
-    """Of the lowest ends and the farthest, those with no line just to their right."""
-    ends = sorted(layout.ends(feeder), key=lambda i: y[i])
+def _name_ends(ax: Axes, feeder: Feeder, x: FloatArray, y: FloatArray) -> None:
+    """Name the lowest ends and the farthest, to the right or below, where no line is in the way."""
     along = np.linspace(0, 1, 9)[:, None]
     start, end = feeder.network.start, feeder.network.end
     line_x, line_y = (v[start] + along * (v[end] - v[start]) for v in (x, y))
-    width, height = 0.1 * x.max(), 0.04 * (max(y.max(), 1.05) - min(y.min(), 0.95))
-    return [
-        i
-        for i in dict.fromkeys([*ends[:4], max(ends, key=lambda i: x[i])])
-        if not (
-            (line_x > x[i] + 1e-9 * width) & (line_x < x[i] + width) & (abs(line_y - y[i]) < height)
-        ).any()
-    ]
+    # Half the size of a label, in the units of the axes.
+    wide, high = 0.05 * x.max(), 0.04 * (max(y.max(), 1.05) - min(y.min(), 0.95))
+    places = [(1.05 * wide, 0, (5, -3), "left"), (0, -1.3 * high, (0, -13), "center")]
+    ends = sorted(layout.ends(feeder), key=lambda i: y[i])
+    for i in dict.fromkeys([*ends[:4], max(ends, key=lambda i: x[i])]):
+        for dx, dy, offset, side in places:
+            if not ((abs(line_x - x[i] - dx) < wide) & (abs(line_y - y[i] - dy) < high)).any():
+                style: dict[str, Any] = {"textcoords": "offset points", "parse_math": False}
+                ax.annotate(str(feeder.nodes[i]), (x[i], y[i]), offset, ha=side, **style)
+                line_x = np.append(line_x, x[i] + dx + wide * np.array([-0.9, 0.9]))
+                line_y = np.append(line_y, [y[i] + dy] * 2)
+                break
 
 
 def convergence(runs: Run | Mapping[str, Run], *, ax: Axes | None = None) -> Axes:

@@ -55,8 +55,6 @@ def cut(article: Tag) -> list[Slide]:
         else:
             if not section and block.name == "ul":
                 slides.append(Slide("After this chapter you will be able to"))
-            if block.select_one(".bwfs-live") and slides[-1].shown and not only_notes:
-                slides.append(Slide(slides[-1].title, section))  # predict first, and then look
             _place(block, slides[-1], show_next, only_notes)
             show_next = False
     if empty := [slide.title for slide in slides if not slide.shown]:

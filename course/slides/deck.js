@@ -1,11 +1,11 @@
-// Starts the deck once the maths is typeset, and fits each slide to its frame.
+// Starts the deck once the maths is typeset, and shrinks a slide that would not fit.
 "use strict";
 
 function fit(slide) {
   const frame = slide.querySelector(".frame");
   const body = frame.firstElementChild;
   if (!frame.clientHeight) return; // the slide is not on show
-  body.style.scale = Math.min(frame.clientHeight / body.scrollHeight, frame.clientWidth / body.scrollWidth);
+  body.style.scale = Math.min(1, frame.clientHeight / body.scrollHeight, frame.clientWidth / body.scrollWidth);
 }
 
 async function start() {

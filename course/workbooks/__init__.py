@@ -1,6 +1,7 @@
 """Workbooks: each chapter without its solutions, and with a cell for each answer."""
 
 import re
+import textwrap
 from pathlib import Path
 
 import nbformat
@@ -60,5 +61,6 @@ def answer_cell(name: str) -> str:
             blocks.append(f"def {part}({', '.join(question.parameters)}):\n    ...\n")
             arguments.append(f"    {part}={part},\n")
         else:
-            arguments.append(f"    # {question.prompt}\n    {part}=...,\n")
+            comment = textwrap.indent(textwrap.fill(question.prompt, 66), "    # ")
+            arguments.append(f"{comment}\n    {part}=...,\n")
     return "\n\n".join([*blocks, f'check(\n    "{name}",\n{"".join(arguments)})'])

@@ -9,8 +9,6 @@ import nbformat
 BOOK = Path(__file__).parents[2] / "book"
 CHAPTERS = sorted(BOOK.glob("[0-9]*.ipynb"))
 
-_EQUATION_END = re.compile(r"^\$\$ \((eq-[\w-]+)\)$", re.MULTILINE)
-
 
 @cache
 def names() -> dict[str, str]:
@@ -22,7 +20,7 @@ def names() -> dict[str, str]:
         figures = [cell.metadata.get("mystnb", {}).get("figure") for cell in cells]
         for pattern, labels in {
             "Chapter {0}": re.findall(r"^\((ch-[\w-]+)\)=", prose, re.MULTILINE),
-            "({0}.{1})": _EQUATION_END.findall(prose),
+            "({0}.{1})": re.findall(r"^\$\$ \((eq-[\w-]+)\)$", prose, re.MULTILINE),
             "Exercise {0}.{1}": re.findall(r"^:label: (ex-\S+)", prose, re.MULTILINE),
             "Fig. {0}.{1}": [figure.name for figure in figures if figure],
         }.items():
@@ -36,7 +34,7 @@ def plain_markdown(myst: str) -> str:
     rules = {
         r"<!--.*?-->\n*|^\(sec-[\w-]+\)=\n": lambda m: "",
         r"^\((ch-[\w-]+)\)=\n# ": lambda m: f"# {name[m[1]]}: ",
-        _EQUATION_END.pattern: lambda m: f"\\tag{{{name[m[1]][1:-1]}}}\n$$",
+        r"(?s)^\$\$\n(.*?)^\$\$(?: \((eq-[\w-]+)\))?$": lambda m: _equation(m[1], m[2]),
         r"\{(?:eq|ref|numref)\}`(?:Chapter %s <)?([\w-]+)>?`": lambda m: name[m[1]],
         r"\{cite:t\}`(\w+)`": lambda m: "{} ({})".format(*_source(m[1])),
         r"\{cite:p\}`(\w+)`": lambda m: "({}, {})".format(*_source(m[1])),
@@ -50,6 +48,12 @@ def plain_markdown(myst: str) -> str:
     for pattern, replacement in rules.items():
         myst = re.sub(pattern, replacement, myst, flags=re.MULTILINE)
     return myst.strip()
+
+
+def _equation(latex: str, label: str | None) -> str:
+    """Starred, since JupyterLab's MyST extension would add a number of its own to ``$$``."""
+    tag = f"\\tag{{{names()[label].strip('()')}}}\n" if label else ""
+    return f"\\begin{{equation*}}\n{latex}{tag}\\end{{equation*}}"
 
 
 def _title(page: str) -> str:

@@ -13,7 +13,7 @@ from tests.support import CHAPTERS
 def test_a_question_answered_wrongly_and_then_rightly(page, visit):
     visit("01-problem")
     exercise = page.locator("#ex-bases")
-    box, said = exercise.get_by_label("The impedance"), exercise.get_by_role("status")
+    box, said = exercise.get_by_label("The impedance on"), exercise.get_by_role("status")
     exercise.get_by_role("button", name="Check").click()
     expect(said.first).to_have_text("Give an answer first.")
 
@@ -26,7 +26,7 @@ def test_a_question_answered_wrongly_and_then_rightly(page, visit):
 
     box.fill("0.05 + j0.04")
     expect(said.first).to_be_empty()
-    exercise.get_by_label("Z and S_D").check()
+    exercise.get_by_label("all but the drop").check()
     box.press("Enter")
     expect(said).to_have_text(["✓ Right.", "", "", "✓ Right."])
 

@@ -65,7 +65,7 @@ def test_a_figure_is_live_on_a_scaled_slide(page, decks, feeder33):
     page.set_viewport_size({"width": 1920, "height": 1080})
     open_deck(page, decks / "06-generation.html")
     figure = page.locator(".present .bwfs-figure")
-    for _ in range(3):
+    for _ in range(2):
         page.keyboard.press("ArrowRight")
     figure.locator(f'[data-node="{feeder33.index(25)}"]').click(force=True)
     figure.get_by_role("slider", name="Generator").fill("1000")

@@ -27,9 +27,9 @@ EXERCISES: dict[str, dict[str, Question]] = {
             hints.NO_CONJUGATE: 0.008 - 0.0048,
             "The reactive power makes a drop too.": 0.008,
         }),
-        "differ": Choice("Which answers differ on 100 MVA?", "Z and S_D", {
+        "differ": Choice("Which answers differ on 100 MVA?", "all but the drop", {
             "Can the cable know which base you chose?": "all three",
-            "Look at how the base impedance depends on the base power.": "S_D alone",
+            "Look at how the base impedance depends on the base power.": "the demand alone",
             "A per-unit value is a ratio to its base.": "none",
         }),
     },
