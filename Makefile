@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 # A notebook's cells, and the tests that share a fixture, must stay in one process.
-PYTEST := $(BIN)/pytest --numprocesses=2 --dist=loadfile
+# One thread each, or the two processes' BLAS threads spin against each other.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses=2 --dist=loadfile
 
 # Kernels must start from this environment, whatever else is installed.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
@@ -57,6 +58,6 @@ clean:
 
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt
+	$(BIN)/python -m pip install --quiet --no-compile -r requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps -e .
 	touch $@

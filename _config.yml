@@ -54,6 +54,7 @@ sphinx:
     napoleon_attr_annotations: false
     nitpick_ignore_regex: [['py:class', '(numpy|collections)\..*']] # their manuals need a network
     nb_output_stderr: error
+    nb_merge_streams: true
     nb_render_markdown_format: myst
     # Live figures are mounted by book/_ext/static_site.py, not by the stock widget manager.
     nb_ipywidgets_js: {}

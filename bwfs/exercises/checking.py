@@ -52,8 +52,8 @@ def check(exercise: str, /, *answers: Any, **named: Any) -> Verdict:
         named: Answers by the name of their part. A part that is left out, or given as ``...``,
             shows its question.
 
-    >>> check("zip-shares", c_Z=0.4)
-    ✓ c_Z: Right.
+    >>> check("zip-shares", c_Z=0.8)
+    ✗ c_Z: An impedance's power goes as the square of its voltage.
     ? distinguish: Could the test tell the two mixtures apart? ('no' or 'yes')
     """
     if not isinstance(exercise, str) or exercise not in EXERCISES:
