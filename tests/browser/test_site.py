@@ -22,7 +22,8 @@ def test_a_page_works_offline_on_a_phone(page, visit, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert figures.count() == page.locator(".bwfs-live").count()
     assert page.locator("article input[type=range]:not(.bwfs-figure input)").count() == 0
-    clipped = page.locator(".bwfs-figure :is(.caption, .readout b, .matrix), .admonition").evaluate_all(
+    boxes = page.locator(".bwfs-figure :is(.caption, .readout b, .matrix), .admonition")
+    clipped = boxes.evaluate_all(
         "(all) => all.filter((e) => e.scrollWidth > e.clientWidth + 1).map((e) => e.textContent)"
     )
     assert clipped == []
