@@ -5,6 +5,7 @@ LOAD_SIGN = (
     "positive, and which way does a branch current?"
 )
 NO_CONJUGATE = "A conjugate seems to be missing. Go back to the definition of complex power."
+HALF_CONJUGATE = "The conjugate covers the whole quotient, voltage and all."
 CONJUGATE_TRANSPOSE = (
     "The impedances have been conjugated, as a conjugate transpose would do. "
     "Is there a conjugate in Kirchhoff's voltage law?"
@@ -18,6 +19,8 @@ KW_FOR_MW = "Kilowatts and megawatts seem to be mixed up. Follow the unit of eac
 DEGREES_FOR_RADIANS = (
     "Degrees and radians seem to be mixed up. Check the unit that each function takes and gives."
 )
+BASE_CURRENT = "The base current of a three-phase system has a √3 in it."
+LAGGING = "Does a lagging load absorb reactive power, or supply it?"
 SIGN = "Look at your signs. Which direction, or which difference, counts as positive here?"
 NOT_PERCENT = "This looks like per cent, and the question asks for a fraction."
 STILL_PU = "This looks like a per-unit value. Which base turns it into the unit asked for?"

@@ -178,27 +178,24 @@ class Function:
     def mark(self, given: Any) -> Mark:
         if not callable(given):
             return Mark(False, "Give the function itself, by its name, and not what it returns.")
-        results = {}
+        right, results = self._outputs(self.answer), {}
         for trial, arguments in self.trials.items():
             try:
                 result = given(*deepcopy(arguments))
             except Exception as error:  # whatever the student's code raises is feedback
                 return Mark(False, f"On {trial}, it raised {type(error).__name__}: {error}")
-            if problem := _misshapen(result, np.shape(self.answer(*arguments))):
+            if problem := _misshapen(result, np.shape(right[trial])):
                 return Mark(False, f"On {trial}, what it returned {problem}.")
             results[trial] = _numbers(result)
 
-        def errors(function: Callable[..., Any]) -> dict[str, float]:
-            return {
-                trial: abs(results[trial] - np.squeeze(function(*arguments))).max()
-                for trial, arguments in self.trials.items()
-            }
+        def errors(outputs: dict[str, Any]) -> dict[str, float]:
+            return {t: abs(results[t] - np.squeeze(output)).max() for t, output in outputs.items()}
 
-        failed = {trial: error for trial, error in errors(self.answer).items() if error > _ROUNDING}
+        failed = {trial: error for trial, error in errors(right).items() if error > _ROUNDING}
         if not failed:
             return RIGHT
         for hint, mistaken in self.mistakes.items():
-            if max(errors(mistaken).values()) < 1e-6:
+            if max(errors(self._outputs(mistaken)).values()) < 1e-6:
                 return Mark(False, hint)
         said = f"It is out by up to {max(failed.values()):.1g} on {'; '.join(failed)}."
         if max(failed.values()) < 1e-4:
@@ -206,6 +203,9 @@ class Function:
         elif len(failed) < len(results):
             said += f" It is right on the other {len(results) - len(failed)}."
         return Mark(False, said)
+
+    def _outputs(self, function: Callable[..., Any]) -> dict[str, Any]:
+        return {trial: function(*arguments) for trial, arguments in self.trials.items()}
 
 
 Question = Number | Choice | Formula | Function

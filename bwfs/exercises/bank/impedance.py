@@ -1,8 +1,9 @@
 """Chapter 3."""
 
 from bwfs.exercises import hints
-from bwfs.exercises.bank.trials import on_each, parents_of, path_matrix, trx
+from bwfs.exercises.bank.trials import on_each, path_matrix, trx
 from bwfs.exercises.questions import Choice, Function, Number, Question
+from bwfs.maths.matrices import matrices
 
 _CHAIN = path_matrix([0, 1, 2])
 
@@ -41,7 +42,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         "voltages": Function(
             "Your function",
             lambda T, Z, drawn: 1 - trx(T, Z) @ drawn,
-            on_each(lambda f: (path_matrix(parents_of(f)), f.impedance, -f.injection[1:].conj())),
+            on_each(lambda f: (matrices(f).T, f.impedance, -f.injection[1:].conj())),
             {
                 hints.LOAD_SIGN: lambda T, Z, drawn: 1 + trx(T, Z) @ drawn,
                 hints.CONJUGATE_TRANSPOSE: lambda T, Z, drawn: 1 - trx(T, Z.conj()) @ drawn,
@@ -60,7 +61,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
         "current": Number("The magnitude of its fault current", 509.0, "A", {
             hints.STILL_PU: 1.117,
-            "The base current of a three-phase system has a √3 in it.": 509 * 3**0.5,
+            hints.BASE_CURRENT: 509 * 3**0.5,
         }),
         "V33": Number("The voltage magnitude at node 33", 0.8232, "pu", {
             "Subtract the phasors, and then take the magnitude.": 0.8217,

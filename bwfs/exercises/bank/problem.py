@@ -17,7 +17,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         }),
         "S_D": Number("The demand on 5 MVA", 0.16 + 0.12j, "pu", {
             hints.KW_FOR_MW: 160 + 120j,
-            "Does a lagging load absorb reactive power, or supply it?": 0.16 - 0.12j,
+            hints.LAGGING: 0.16 - 0.12j,
             "The 800 kW is the active power, and not the apparent power.": 0.128 + 0.096j,
             "That is the injection. The question asks for the demand.": -0.16 - 0.12j,
         }),
@@ -39,7 +39,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
             hints.KW_FOR_MW: 200 - 175j,
             "Which way does an injection count as positive?": -0.2 + 0.175j,
             "The capacitor supplies reactive power, as a generator would.": 0.2 - 0.575j,
-            "Does a lagging load absorb reactive power, or supply it?": 0.2 + 0.575j,
+            hints.LAGGING: 0.2 + 0.575j,
             "The 500 kW is the active power. Q is P times the tangent of the angle.": 0.2 - 0.1j,
         }),
         "voltage": Choice("Against the source's, the node's voltage is", "below", {
@@ -50,7 +50,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
         "I": Number("The nodal current", np.conj(_S / _V), "pu", {
             hints.LOAD_SIGN: np.conj(-_S / _V),
             hints.NO_CONJUGATE: _S / _V,
-            "The conjugate covers the whole quotient, voltage and all.": np.conj(_S) / _V,
+            hints.HALF_CONJUGATE: np.conj(_S) / _V,
             hints.KW_FOR_MW: 1000 * np.conj(_S / _V),
             hints.DEGREES_FOR_RADIANS: np.conj(_S / (0.95 * np.exp(-4j))),
         }),
@@ -101,7 +101,7 @@ EXERCISES: dict[str, dict[str, Question]] = {
     "low-root": {
         "current": Number("The current on the low root", 1146.0, "A", {
             hints.STILL_PU: 2.475,
-            "The base current of a three-phase system has a √3 in it.": 1146 * 3**0.5,
+            hints.BASE_CURRENT: 1146 * 3**0.5,
             "That is the high root.": 173.4,
         }),
         "loss": Number("The loss on the low root", 9.85, "MW", {

@@ -1,8 +1,18 @@
 """Chapter 4."""
 
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
 from bwfs.exercises import hints
 from bwfs.exercises.bank.trials import on_each, parents_of, path_matrix, trx, voltages
 from bwfs.exercises.questions import Choice, Function, Number, Question
+
+
+def _solved(parents: list[int], Z: Any, S: Any, conjugate: Callable[[Any], Any] = np.conj) -> Any:
+    return voltages(trx(path_matrix(parents), Z), S, conjugate)
+
 
 EXERCISES: dict[str, dict[str, Question]] = {
     "by-hand": {
@@ -43,17 +53,14 @@ EXERCISES: dict[str, dict[str, Question]] = {
     "no-matrix": {
         "sweep_by_loops": Function(
             "Your function",
-            lambda parents, Z, S: voltages(trx(path_matrix(parents), Z), S),
+            lambda parents, Z, S: _solved(parents, Z, S),
             on_each(lambda f: (parents_of(f), f.impedance, f.injection[1:])),
             {
-                hints.LOAD_SIGN: lambda parents, Z, S: voltages(trx(path_matrix(parents), Z), -S),
-                hints.NO_CONJUGATE:
-                    lambda parents, Z, S: voltages(trx(path_matrix(parents), Z), S, lambda I: I),
-                "The conjugate covers the whole quotient, voltage and all.":
-                    lambda parents, Z, S:
-                        voltages(trx(path_matrix(parents), Z), S.conj(), lambda I: I),
-                hints.CONJUGATE_TRANSPOSE:
-                    lambda parents, Z, S: voltages(trx(path_matrix(parents), Z.conj()), S),
+                hints.LOAD_SIGN: lambda parents, Z, S: _solved(parents, Z, -S),
+                hints.NO_CONJUGATE: lambda parents, Z, S: _solved(parents, Z, S, lambda I: I),
+                hints.HALF_CONJUGATE:
+                    lambda parents, Z, S: _solved(parents, Z, S.conj(), lambda I: I),
+                hints.CONJUGATE_TRANSPOSE: lambda parents, Z, S: _solved(parents, Z.conj(), S),
                 "That is the first iteration. The currents must follow the new voltages.":
                     lambda parents, Z, S: 1 + trx(path_matrix(parents), Z) @ S.conj(),
             },

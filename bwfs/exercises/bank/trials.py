@@ -7,6 +7,7 @@ import numpy as np
 
 from bwfs.cases import case
 from bwfs.data.feeder import Feeder
+from bwfs.maths.matrices import matrices
 from bwfs.maths.sweep import sweep
 
 FEEDERS = {
@@ -34,12 +35,11 @@ def parents_of(feeder: Feeder) -> list[int]:
 
 
 def path_matrix(parents: list[int]) -> Any:
-    T = np.zeros((len(parents), len(parents)), dtype=int)
-    for node in range(1, len(parents) + 1):
-        branch = node
-        while branch:
-            T[branch - 1, node - 1], branch = 1, parents[branch - 1]
-    return T
+    """T for these parents, with the nodes kept in their order, be it by layers or not."""
+    rows = [(parent, node, 0) for node, parent in enumerate(parents, start=1)]
+    feeder = Feeder.from_branches(rows)
+    order = [feeder.index(node) - 1 for _, node, _ in rows]
+    return matrices(feeder).T[np.ix_(order, order)]
 
 
 def trx(T: Any, Z: Any) -> Any:
