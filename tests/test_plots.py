@@ -60,3 +60,11 @@ def test_phasors_are_those_of_the_first_branch_whatever_the_sources_and_taps(v0,
     feeder = bwfs.Feeder.from_branches(branches, sources={"a": v0, "b": 1.1}, load={"x": 0.16})
     tips = [line.get_xdata()[1] for line in plots.phasors(bwfs.solve(feeder)).lines[:5]]
     assert tips == pytest.approx([1, 0.8, 0.2, 1, 1])
+
+
+def test_the_nose_curve_is_the_high_root_up_to_the_nose():
+    # Behind 1 pu of resistance, V = (1 + sqrt(1 - 4P)) / 2, and the nose is at P = 1/4.
+    feeder = bwfs.Feeder.from_branches([(0, 1, 1)], load={1: 0.125})
+    factors, lowest = map(np.array, plots.nose_curve(feeder).lines[0].get_data())
+    assert factors[-1] == pytest.approx(2, abs=1e-4)
+    assert lowest == pytest.approx((1 + np.sqrt(1 - factors / 2)) / 2, abs=1e-4)

@@ -130,8 +130,12 @@ def nose_points(feeder: Feeder) -> tuple[list[float], list[float]]:
 
 def nose_curve(feeder: Feeder, *, ax: Axes | None = None) -> Axes:
     """The lowest voltage against a factor on all loads, as far as the sweep converges."""
-    ax = axes(ax)
-    ax.plot(*nose_points(feeder), marker="o", markevery=[-1])
+    return draw_nose(nose_points(feeder), axes(ax))
+
+
+def draw_nose(points: tuple[list[float], list[float]], ax: Axes) -> Axes:
+    """The curve through what ``nose_points`` found."""
+    ax.plot(*points, marker="o", markevery=[-1])
     ax.set(xlabel="Load factor", ylabel="Lowest |V| (pu)")
     return ax
 

@@ -9,7 +9,7 @@ from bwfs import plots
 from bwfs.data.feeder import Feeder
 from bwfs.data.per_unit import complex_power
 from bwfs.maths.convergence import xi
-from bwfs.plots.charts import nose_points
+from bwfs.plots.charts import draw_nose, nose_points
 from bwfs.plots.style import GREEN
 from bwfs.widgets.figure import LiveFigure, number_control, require, rounded
 
@@ -76,8 +76,8 @@ class LoadLimit(LiveFigure):
     def _extra_data(self) -> dict[str, Any]:
         # The figure takes xi to be proportional to the load.
         require(not self.base_feeder.generation.any(), self, "a feeder without generation")
-        factors, lowest = nose_points(self.base_feeder)
-        curve = [[rounded(factor), round(vm, 3)] for factor, vm in zip(factors, lowest)]
+        self._nose = nose_points(self.base_feeder)
+        curve = [[rounded(factor), round(vm, 3)] for factor, vm in zip(*self._nose)]
         return {"nose": curve, "xi": float(f"{xi(self.base_feeder):.9g}")}
 
     @property
@@ -88,5 +88,5 @@ class LoadLimit(LiveFigure):
     def _draw(self, *axes: Axes) -> None:
         result = self.result
         plots.convergence(result, ax=axes[0])
-        plots.nose_curve(self.base_feeder, ax=axes[1]).plot(self.load_scale, result.lowest[1], "o")
+        draw_nose(self._nose, axes[1]).plot(self.load_scale, result.lowest[1], "o")
         axes[1].axvspan(0, 0.25 / xi(self.base_feeder), color=GREEN, alpha=0.15)
